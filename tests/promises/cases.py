@@ -77,6 +77,12 @@ SOLVERS = {
     "swarm_search, other settings": partial(
         pswarm.swarm_search, move=partial(pswarm.hamming_move, w=0.3), accept_ties=False
     ),
+    "guided_pso, a ring": partial(pswarm.guided_pso, c2=2, ring=True),
+    "tabucol, other tenure": partial(pswarm.tabucol, tenure=3, tenure_slope=0.2),
+    "partition_pso": pswarm.partition_pso,
+    "partition_pso, other settings": partial(
+        pswarm.partition_pso, particles=3, moves=5, partner="ring", uphill=0.5, tenure=4
+    ),
 }
 
 
@@ -106,10 +112,18 @@ def planted_graphs():
     return [str(list(graph.edges)) for graph in [SPARSE, *graphs]]
 
 
+def unplanted_trials():
+    solvers = {"tabucol": pswarm.tabucol}
+    options = {"planted": False, "max_evaluations": 600, "n_jobs": 1}
+    table = pswarm.run_trials(solvers, [20], [2.5], 3, **options)
+    return table.drop(columns="seconds").to_numpy().tolist()
+
+
 RESULTS = {name: partial(runs_of, solver) for name, solver in SOLVERS.items()} | {
     "swarm_search, own cost": partial(runs_of, partial(pswarm.swarm_search, cost=count_reds)),
     "continuous_pso": minima,
     "planted_graph": planted_graphs,
+    "run_trials, unplanted": unplanted_trials,
 }
 
 # Solvers as a reader writes them. Their digests hold the names that they take from pswarm.
@@ -144,14 +158,86 @@ OWN = {
 """
 
 
-def own_solvers():
-    name, space = "<a reader's cell>", {"__name__": "__main__"}
-    linecache.cache[name] = len(NOTEBOOK), None, NOTEBOOK.splitlines(True), name
-    exec(compile(NOTEBOOK, name, "exec"), space)
+# Solvers that keep things, in each of the places where the second digest looks.
+KEEPERS = """
+import collections, functools, types, networkx as nx, numba, numpy as np, pswarm
+conflicts, by_seed, best, calls = [], {}, 99, 0
+HINT, WEIGHTS, NAMES = nx.path_graph(4), np.array([0.05, 0.2]), {"a", 2.0}
+OPTIONS = types.SimpleNamespace(w=0.1, rows=[[1, 2], (3, {"c1": 7})])
+
+def logs(graph, colors, **rest):
+    global best, calls
+    found = pswarm.hamming_pso(graph, colors, **rest)
+    conflicts.append(found.conflicts)
+    by_seed[rest["seed"]] = found
+    best = min(best, found.conflicts)
+    calls += 1
+    return found
+
+def make(w):
+    seen = collections.deque()
+    def doubles(graph, colors, scale=np.float64(2), *, names=NAMES, **rest):
+        nonlocal w
+        w *= scale
+        doubles.runs = getattr(doubles, "runs", 0) + len(HINT)
+        seen.append(w)
+        return pswarm.hamming_pso(graph, colors, w=w * doubles.runs / 4, **rest)
+    return doubles
+
+class Base:
+    unused = 1
+    def __call__(self, *given, **rest):
+        return self.run(*given, **rest)
+
+class Tuned(Base):
+    def __init__(self, c2):
+        self.c2 = c2
+    @property
+    def w(self):
+        return WEIGHTS[1] * self.unit() * self.half(2)
+    @classmethod
+    def unit(cls):
+        return OPTIONS.w * 10
+    @staticmethod
+    def half(x):
+        return x / 2
+    def run(self, graph, colors, **rest):
+        self.last = len(graph)
+        return pswarm.chen_pso(graph, colors, w=self.w, c2=self.c2, **rest)
+
+@numba.njit
+def stride(n):
+    return 1 + int(n * WEIGHTS[0])
+
+@numba.njit
+def remembers(p, rng, extra=0):
+    x = p.pbest.copy()
+    p.memory[0] += stride(len(x)) + extra
+    x[int(p.memory[0]) % len(x)] = int(rng.random() * p.colors)
+    return x
+
+OWN = {
+    "own solver with logs": logs,
+    "own solver with state": make(0.05),
+    "own object": Tuned(0.5),
+    "own method": Tuned(0.7).run,
+    "own rule with memory": functools.partial(
+        pswarm.swarm_search, move=functools.partial(remembers, extra=2), memory=1
+    ),
+}
+"""
+
+
+def own_solvers(source, name):
+    space = {"__name__": "__main__"}
+    linecache.cache[name] = len(source), None, source.splitlines(True), name
+    exec(compile(source, name, "exec"), space)
     return space["OWN"]
 
 
-TABLED = SOLVERS | own_solvers()
+TABLED = (
+    SOLVERS | own_solvers(NOTEBOOK, "<a reader's cell>") | own_solvers(KEEPERS, "<another>")
+)
 
 
 def trials(name, path, recheck=0):
@@ -171,6 +257,9 @@ FILES = {
     "students.stu": "1 2 3\n3 4\n4 5 1\n",
     "columns.txt": "w;a;b\n1;x;y\n2;y;z\n",
     "loop.edgelist": "0 1\n1 1\n1 2\n",
+    "enrolled.csv": "Student,Exam\nann,art\nann,law\nbo,law\nbo,math\nbo,art\ncy,gym\n",
+    "matrix.csv": ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+    "lists.txt": "a: b, c\nb: a\nc: a\nd:\n",
 }
 COMMANDS = [
     "exams.csv --seed 1 --output out.csv",
@@ -181,6 +270,11 @@ COMMANDS = [
     "loop.edgelist --seed 5",
     "missing.col",
     "ring.col --colors 0",
+    "enrolled.csv --seed 6 --output out.csv",
+    "enrolled.csv --seed 6 --format enrollments --fixed law=2 --fixed gym=0 --output out.csv",
+    "columns.txt --seed 7 --header yes --columns 2,3 --output out.csv",
+    "matrix.csv --seed 8 --output out.csv",
+    "lists.txt --seed 9 --output out.csv",
 ]
 
 

@@ -65,11 +65,15 @@ def test_a_seed_gives_the_result_that_it_gave(name, old):
     assert json.loads(json.dumps(cases.RESULTS[name]())) == old
 
 
+def complaints(answer):
+    return [text for text in answer["stderr"] if not text.startswith("pswarm: read as ")]
+
+
 @pytest.mark.parametrize(("line", "old"), recorded("commands.json"))
 def test_the_command_answers_as_it_did(line, old, tmp_path):
     """It may also say how it read the file, and prove what it had left open."""
     new = cases.command(line, tmp_path)
-    new["stderr"] = [text for text in new["stderr"] if not text.startswith("pswarm: read as ")]
+    old, new = (answer | {"stderr": complaints(answer)} for answer in (old, new))
     if "optimal: not proved" in old["stdout"] and "optimal: proved" in new["stdout"]:
         *same, count, _, _ = old["stdout"]
         bound = count.replace("colors", "lower bound")
@@ -118,6 +122,7 @@ def test_a_grading_folder_keeps_its_marks(release, runs, tmp_path):
     (new / "gradebook.csv").unlink()
     if runs == "run again":
         shutil.rmtree(new / ".runs")
-    grade.main([str(release / "grading" / "handed-in"), f"--out={new}", *GRADING])
+    settings = [] if (old / "settings.json").exists() else GRADING
+    grade.main([str(release / "grading" / "handed-in"), f"--out={new}", *settings])
     for table in "marks.csv", "gradebook.csv":
         assert rows(new / table) == rows(old / table)
