@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ._base import box, checks
+from ._base import checks
+from ._base.bounds import checked_bounds
 from .result import Steps, stacked
 
 
@@ -48,7 +49,7 @@ def continuous_pso(
     """
     if not callable(f):
         raise TypeError(f"f must be a function, not {f!r:.60}")
-    low, high = box.checked(bounds)
+    low, high = checked_bounds(bounds)
     seed = checks.seed(seed)
     w, c1, c2 = checks.weights(w, c1, c2)
     size = checks.population("particles", particles, 1, 8 * len(low))

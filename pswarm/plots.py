@@ -13,8 +13,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from ._base.appearance import OTHERS, color_of, ink, layout, line_style, paint
 from ._base.colorings import Coloring, in_order
-from ._base.looks import OTHERS, color_of, ink, layout, look, paint
 from ._kernels.arrays import as_arrays
 from ._trials.summaries import summarize
 from .result import Result
@@ -147,7 +147,9 @@ def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
             raise ValueError(f"results[{name!r}] needs history and improved_at, of one length")
         x = [*run.improved_at, run.evaluations]
         y = [*run.history, run.history[-1]]
-        lines += ax.step(x, y, where="post", markevery=[-1], clip_on=False, **look(name, i))
+        lines += ax.step(
+            x, y, where="post", markevery=[-1], clip_on=False, **line_style(name, i)
+        )
     ax.set(xscale="log", xlabel="evaluations", ylabel="fewest conflicts so far", ylim=(0, None))
     ax.legend(lines, [_plain(name) for name in results])
     return ax
@@ -208,7 +210,7 @@ def _curves(table: Any, x: str, columns: tuple[str, str, str], ax: Axes) -> Axes
             "capsize": 2.5,
             "elinewidth": 1,
             "ls": "none" if named else "-",
-            **look(solver, i),
+            **line_style(solver, i),
         }
         bars.append(ax.errorbar(at, y, errors, **drawn))
         if len(solvers) > 1:  # side by side, a few points apart, so that no bar hides another

@@ -1,6 +1,5 @@
 """The general swarm loop, which runs any move rule, plain or compiled."""
 
-import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -9,9 +8,10 @@ import numba
 import numpy as np
 from numba.extending import is_jitted, register_jitable
 
-from ._base import checks, compiled, rules
+from ._base import checks
 from ._kernels.arrays import as_arrays, assign, conflicts_in, step_to
 from ._kernels.machine import in_slices
+from ._user_code import compiled, rules
 from .hamming import hamming_move
 from .particle import Particle
 from .result import Result, Steps, stacked
@@ -58,7 +58,7 @@ def swarm_search(
     `move(p, rng)` gets a `Particle` and a NumPy generator, and returns the next position. Set
     its further arguments with `functools.partial`. Decorate it with `numba.njit`, and the
     whole loop is compiled. An index out of range is then still an `IndexError`, and a global
-    still has its value of today: the rule is compiled anew if need be.
+    still has its value of today: a private copy of the rule is compiled for that.
 
     With `memory=k`, each particle has k floats of its own in `p.memory`, zero at the start.
 
@@ -82,9 +82,7 @@ def swarm_search(
     if cost is not None:
         score = rules.unwrap("cost", cost, "x")
     is_compiled = is_jitted(rule.function) and is_jitted(score.function)
-    with rules.plain_errors(rule.function, cost, n, colors):
-        versions = compiled.refresh((rule, score))
-    loop = _compiled_loop(versions) if is_compiled else _loop
+    loop = _compiled_loop if is_compiled else _loop
     edges = rules.read_only(arrays.edges)
 
     def begin() -> tuple[_Run, np.random.Generator]:
@@ -120,7 +118,10 @@ def swarm_search(
                 return True
         return False
 
-    with rules.plain_errors(rule.function, cost, n, colors):
+    with (
+        rules.plain_errors(rule.function, cost, n, colors),
+        compiled.checked(rule, score) as (rule, score),
+    ):
         in_slices(advance, iterations)
     return Result(
         coloring=dict(zip(arrays.nodes, swarm.gbest.tolist())),
@@ -184,14 +185,13 @@ def _fail_in_python(
     t = 0
     while t < good:
         t = loop(run, t, good, *rule, *score, rng)
-    move, cost = compiled.as_plain(rule.function), compiled.as_plain(score.function)
-    _loop(run, good, stop, move, rule.arguments, cost, score.arguments, rng)
+    with compiled.as_python(rule, score) as (rule, score):
+        _loop(
+            run, good, stop, rule.function, rule.arguments, score.function, score.arguments, rng
+        )
 
 
-@functools.lru_cache(maxsize=64)
-def _compiled_loop(versions: tuple[str, ...]) -> Any:
-    """A loop holds its rule's machine code, so each version of a rule gets a new one."""
-    return numba.njit(_loop)
+_compiled_loop: Any = numba.njit(_loop)
 
 
 @register_jitable(inline="always")

@@ -2,20 +2,31 @@
 
 import copy
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from .._base import checks
 from .._kernels.arrays import as_arrays
+from .._user_code.leaks import Loop
 from ..graphs import planted_graph
 from ..result import Result
 from .recount import fault_in
-from .state import restored
+
+_Case = tuple[str, nx.Graph, int, int]  # a description, a graph, the colors and the budget
 
 
-class _BadIndex(ValueError, IndexError):
-    """A list of faults, of which one is an index out of range."""
+class _BothErrors(IndexError, ValueError):
+    """Shown as an `IndexError`. Like any list of faults, it is a `ValueError` too."""
+
+    __module__ = "builtins"
+
+    def __reduce__(self) -> Any:
+        return IndexError, self.args
+
+
+_BothErrors.__name__ = _BothErrors.__qualname__ = "IndexError"
 
 
 def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> None:
@@ -34,8 +45,9 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
     faults: dict[str, str] = {}  # the first example of each kind
     crash = None
 
-    def run(name: str, original: nx.Graph, colors: int, budget: int, seed: int) -> Any:
+    def run(case: _Case, seed: int, solver: Any) -> Any:
         nonlocal crash
+        name, original, colors, budget = case
         graph = copy.deepcopy(original)
         where = f"On {name}, it"
         try:
@@ -54,20 +66,23 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
                 return None
         return dict(result.coloring), result.evaluations
 
-    for case in _cases():
-        with restored(solver):
-            run(*case, seed=1)
     hard = "a planted graph of 40 vertices", planted_graph(40, 2.5, seed=1), 3, 300
 
-    def run_afresh(seed: int) -> Any:
-        with restored(solver):
-            return run(*hard, seed=seed)
+    def in_a_row(solver: Any) -> tuple[list[Any], set[str]]:
+        """Three seeds twice over, and the variables that then keep the first from repeating."""
+        loop = Loop(solver)
+        runs = [run(hard, seed, solver) for seed in (0, 1, 2, 0, 1, 2)]
+        if None not in runs and runs[:3] != runs[3:]:
+            loop.find_leaks(partial(run, hard, 0), runs[0])
+        return runs, loop.leaks
 
-    with restored(solver) as changes:
-        runs = [run(*hard, seed=seed) for seed in (0, 1, 2, 0, 1, 2)]
+    loop = Loop(solver)
+    for case in _cases():
+        loop.alone(partial(run, case, 1))
+    runs, leaks = loop.alone(in_a_row)
     if None not in runs and runs[:3] != runs[3:]:
-        if changes.lasting or (changes.undone and run_afresh(0) == run_afresh(0)):
-            names = ", ".join(dict.fromkeys(changes.lasting + changes.undone))
+        if leaks:
+            names = ", ".join(sorted(leaks))
             faults["state"] = (
                 f"It carries state from one run to the next, in {names}, so a repeated run "
                 "differed. Set that up anew inside the solver, or keep it in p.memory."
@@ -85,7 +100,7 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
         )
     if faults:
         lines = "".join(f"\n- {fault}" for fault in faults.values())
-        kind = _BadIndex if isinstance(crash, IndexError) else ValueError
+        kind = _BothErrors if isinstance(crash, IndexError) else ValueError
         raise kind(f"the solver breaks the rules:{lines}") from crash
 
 
@@ -95,8 +110,7 @@ _ADVICE = {
 }
 
 
-def _cases() -> Iterator[tuple[str, nx.Graph, int, int]]:
-    """A description, a graph, the colors and the budget."""
+def _cases() -> Iterator[_Case]:
     yield "an easy graph", planted_graph(12, 1.5, seed=1), 3, 1000
     yield "a graph that 3 colors cannot solve", nx.complete_graph(5), 3, 1000
     yield "a graph that 2 colors cannot solve", nx.cycle_graph(7), 2, 1009  # a prime budget

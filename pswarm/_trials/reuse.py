@@ -4,12 +4,25 @@ import itertools
 import warnings
 from collections.abc import Iterator
 
-from .identity import describe, in_full, is_packaged
+from .._user_code.settings import in_full, is_packaged
 from .table import Table, key
-from .trial import Trial, replay
+from .trial import Solver, Trial, replay
 
 _TELLING = 2000  # evaluations. A run that ends sooner may not have met a change
 _FEW = 3  # witnesses of each kind, solved and not, where no single one is telling
+
+# A log that our trials have filled changes a solver's digest, though not the solver.
+_BEFORE_ITS_LOGS: dict[str, str] = {}
+
+
+def own_settings(solver: Solver) -> str:
+    full = in_full(solver)
+    return _BEFORE_ITS_LOGS.get(full, full)
+
+
+def note_logs(solver: Solver, settings: str) -> None:
+    """Let the solver go by the `settings` that it had before its trials."""
+    _BEFORE_ITS_LOGS[in_full(solver)] = settings
 
 
 def settled(trials: list[Trial], table: Table, is_strict: bool) -> str:
@@ -17,17 +30,16 @@ def settled(trials: list[Trial], table: Table, is_strict: bool) -> str:
 
     If `is_strict`, rows that it does not reproduce are an error rather than a warning.
     """
-    solver = trials[0].solver
-    full = in_full(solver)
+    full = own_settings(trials[0].solver)
     if is_packaged(full):
         return full
     label = trials[0].row["solver"]
     taken = {row["settings"] for row in table.rows.values() if row["solver"] == label}
     names = itertools.chain([full], (f"{full} ({k})" for k in itertools.count(2)))
-    older = describe(solver)  # what the first release filed them under
+    older = full.rpartition("@")[0]  # what version 0.1 filed them under
     known = [name for name in sorted(taken) if name.startswith(full)]
     difference = None
-    for settings in known + [older] * (older in taken):
+    for settings in known + ([older] if older in taken else []):
         replays = (
             replay(t, table.rows[key(t.row)]) for t in _witnesses(trials, settings, table)
         )

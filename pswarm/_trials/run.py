@@ -10,7 +10,7 @@ import networkx as nx
 from .._base import checks
 from .._base.progress import is_watched
 from .._kernels.arrays import as_arrays
-from .identity import describe
+from .._user_code.settings import describe
 from .reuse import filed_under, recheck_some, settled
 from .table import COLUMNS, Row, Table, key
 from .trial import Solver, Trial
@@ -46,8 +46,9 @@ def run_trials(
     solution.
 
     A trial's result depends on `seed`, never on the workers or on which other trials were asked
-    for. Every coloring is recounted, and a solver that misreports it is an error. Whatever a
-    solver changes in its own variables is put back after each trial.
+    for. Every coloring is recounted, and a solver that misreports it is an error. Every trial
+    starts from your variables as they are at the call. With `n_jobs=1` they end as a `for` loop
+    would leave them, but for any that would have changed a later trial's answer.
 
     With `path`, each trial is added to that CSV file as it finishes, and trials already
     there are not run again. A solver of your own must first reproduce one of them. `recheck`

@@ -1,22 +1,26 @@
 """One trial, in whichever process it falls to."""
 
+import functools
+import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._base.marks import marks
 from .._kernels.arrays import as_arrays
+from .._user_code.fingerprint import fingerprint
+from .._user_code.leaks import Loop
 from ..graphs import planted_graph
 from ..result import Result
-from .identity import is_packaged
 from .recount import fault_in
-from .state import restored
 from .table import Row
 
 Solver = Callable[..., Result]
+
+# Threads share a solver's variables, and also the generators behind `random` and `np.random`.
+ONE_AT_A_TIME = threading.RLock()
 
 
 class Trial(NamedTuple):
@@ -29,41 +33,39 @@ class Trial(NamedTuple):
 class Finished:
     """Not a dict, which Dask would measure by drawing from `random` in the next trial."""
 
-    row: Row
-    leaks: list[str]  # the solver's variables that could not be put back
+    row: Row = field(compare=False)
+    answer: Any  # all that a second run of the trial must repeat
 
 
 class OtherSolver(Exception):
     """A worker's copy of a solver is not the caller's. Holds words for the difference."""
 
 
-def fingerprint(solver: Solver) -> str:
-    """A line for each variable. It is one string, since Dask would take a collection apart."""
-    return "\n".join(sorted({f"{name} {value}" for name, value in marks(solver)}))
-
-
-def run_trial(trial: Trial, history: bool, expected: str | None = None) -> Finished:
-    if is_packaged(trial.row["settings"]):
-        return Finished(_scored(trial, history), [])
-    with restored(trial.solver) as changes:
-        if expected is not None and expected != (found := fingerprint(trial.solver)):
+def run_in_worker(trial: Trial, history: bool, expected: str | None) -> Finished:
+    """`expected` is the fingerprint of a reader's solver, as the caller holds it."""
+    if expected is None:
+        return scored(trial, history, trial.solver)
+    with ONE_AT_A_TIME:
+        if expected != (found := fingerprint(trial.solver)):
             odd = set(expected.splitlines()) ^ set(found.splitlines())
-            named = {line.rpartition(" ")[0] for line in odd} - {""}
-            names = ", ".join(sorted(named)[:5]) or "its code"
+            names = ", ".join(sorted({line.split(" ")[0] for line in odd})[:5])
             raise OtherSolver(f"{trial.row['solver']!r} (they differ in {names})")
-        row = _scored(trial, history)
-    return Finished(row, changes.lasting)
+        return Loop(trial.solver).alone(functools.partial(scored, trial, history))
 
 
 def replay(trial: Trial, old: Row) -> str | None:
     """Run a stored trial again, leaving no trace. Says how it differs, if it does."""
-    with restored(trial.solver, with_logs=True):
-        new = _scored(trial, bool(old["history"]))
-    for column in "conflicts", "evaluations", "history":
-        if new[column] != old[column]:
-            now = f"now gives {column}={new[column]!s:.60}"
-            return f"{in_words(old)} {now}, but {old[column]!s:.60} is stored"
-    return None
+
+    def difference(new: Finished) -> str | None:
+        for column in "conflicts", "evaluations", "history":
+            if new.row[column] != old[column]:
+                now = f"now gives {column}={new.row[column]!s:.60}"
+                return f"{in_words(old)} {now}, but {old[column]!s:.60} is stored"
+        return None
+
+    run = functools.partial(scored, trial, bool(old["history"]))
+    with ONE_AT_A_TIME:
+        return difference(Loop(trial.solver).replay(run, lambda new: not difference(new)))
 
 
 def _generated(row: Row) -> nx.Graph:
@@ -74,7 +76,8 @@ def _generated(row: Row) -> nx.Graph:
     return planted_graph(n, density, row["colors"], seed=seed, connected=is_connected)
 
 
-def _scored(trial: Trial, history: bool) -> Row:
+def scored(trial: Trial, history: bool, solver: Solver) -> Finished:
+    """Run the trial with `solver`, which is its own or a stand-in for that."""
     row = trial.row
     colors = row["colors"]
     budget = row["max_evaluations"]
@@ -82,7 +85,7 @@ def _scored(trial: Trial, history: bool) -> Row:
     arrays = as_arrays(graph)  # taken first, in case the solver changes the graph
     start = time.perf_counter()
     try:
-        result = trial.solver(graph, colors, seed=row["run_seed"], max_evaluations=budget)
+        result = solver(graph, colors, seed=row["run_seed"], max_evaluations=budget)
     except Exception as error:
         error.add_note(f"This happened in {in_words(row)}.")
         raise
@@ -92,7 +95,7 @@ def _scored(trial: Trial, history: bool) -> Row:
     steps = [*zip(result.improved_at, result.history)] or [
         (result.evaluations, result.conflicts)
     ]
-    return {
+    row = {
         **row,
         "solved": bool(result.conflicts == 0),
         "conflicts": int(result.conflicts),
@@ -100,6 +103,7 @@ def _scored(trial: Trial, history: bool) -> Row:
         "seconds": seconds,
         "history": " ".join(f"{at}>{best:.12g}" for at, best in steps) if history else "",
     }
+    return Finished(row, (dict(result.coloring), result.evaluations, steps))
 
 
 def in_words(row: Row) -> str:

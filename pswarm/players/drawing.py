@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from .._base import checks
-from .._base.looks import ink, layout, paint
+from .._base.appearance import ink, layout, paint
 from .._kernels.arrays import as_arrays
 
 SIDE = 300  # of the square that the page draws in

@@ -6,8 +6,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._base import box, checks
-from .._base.looks import look
+from .._base import checks
+from .._base.appearance import line_style
+from .._base.bounds import checked_bounds
 from .._trials.summaries import summarize
 from ..chen import chen_move
 from ..continuous import Minimum
@@ -27,7 +28,7 @@ def landscape(f: Callable[..., Any], bounds: Any, runs: Mapping[str, Minimum]) -
     """
     from contourpy import contour_generator
 
-    low, high = box.checked(bounds)
+    low, high = checked_bounds(bounds)
     if len(low) != 2 or (low == high).any():
         raise ValueError(f"bounds must be two (low, high) pairs, not {bounds!r:.60}")
     if not isinstance(runs, Mapping) or not runs:
@@ -129,7 +130,7 @@ def comparison(table: Any) -> Player:
         values = [[float(f"{v:.4g}") if np.isfinite(v) else None for v in m] for m in measures]
         points.append({"solver": str(row.solver), "n": row.n, "d": row.density, "y": values})
     names = [str(name) for name in table["solver"].unique()]
-    solvers = [[name, look(name, i)["color"]] for i, name in enumerate(names)]
+    solvers = [[name, line_style(name, i)["color"]] for i, name in enumerate(names)]
     return Player(
         "recorded/comparison", "a comparison of solvers", {"solvers": solvers, "points": points}
     )

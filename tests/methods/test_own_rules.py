@@ -1,5 +1,6 @@
 """A reader's rule: its memory, its slips of index, and what numba will not have."""
 
+import traceback
 from functools import partial
 
 import numba
@@ -65,6 +66,50 @@ def test_an_array_sized_for_another_graph():
     at_once = numba.njit(lambda p, rng: SIZED_FOR_20[p.edges[:, 1]])
     with pytest.raises(IndexError, match="size 20"):
         search(move=at_once)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("signature", [(), ("float64(int64)",)])
+@pytest.mark.parametrize(
+    "call", ["pick(AT)", "lab.pick(AT)", "inside(AT)", "by_default(AT)", "TABLE['a'][0](AT)"]
+)
+def test_a_readers_compiled_functions_are_left_as_they_were(call, signature):
+    space = {"__name__": "__main__", "signature": signature}
+    source = f"""if True:
+        import numba, numpy as np, pswarm, types
+        ROW, AT = np.array([5.0]), 0
+        pick = numba.njit(*signature)(lambda i: ROW[i])
+        inside = (lambda f: numba.njit(lambda i: f(i)))(pick)
+        by_default = lambda i, f=pick: f(i)
+        TABLE = dict(a=(pick,))
+        lab = types.ModuleType("__main__")
+        lab.pick = pick
+        def solver(graph, colors, **rest):
+            return pswarm.Result.of(graph, [0] * len(graph), evaluations={call})"""
+    exec(source, space)
+    pick = space["pick"]
+    pick(0)
+    before = dict(pick.targetoptions), dict(pick.overloads)
+    run = partial(pswarm.run_trials, {"mine": space["solver"]}, [9], [1], 1, n_jobs=1)
+    assert run()["evaluations"][0] == 5
+    space["ROW"] = np.array([7.0])
+    assert run()["evaluations"][0] == 7
+    space["AT"] = 1
+    with pytest.raises(IndexError):
+        run()
+    assert (pick.targetoptions, pick.overloads) == before and pick(0) == 5
+    assert space["pick"] is space["lab"].pick is space["TABLE"]["a"][0] is pick
+
+
+def test_a_rule_is_not_compiled_in_place():
+    rule = numba.njit(late_slip)
+    with pytest.raises(ValueError) as caught:
+        pswarm.check_solver(partial(pswarm.swarm_search, move=rule))
+    assert traceback.format_exception_only(caught.value)[0].startswith("IndexError: the solver")
+    assert rule.signatures == [] and not rule.targetoptions["boundscheck"]
+    with pytest.raises(IndexError):
+        pswarm.swarm_search(GRAPH, move=rule, seed=1)
+    assert late_slip is rule.py_func
 
 
 class Settings:

@@ -1,6 +1,7 @@
 """Ordinary habits of a student, each of which must give true results or a plain error."""
 
 import importlib
+import pickle
 import random
 import sys
 import textwrap
@@ -10,13 +11,15 @@ import warnings
 from functools import partial
 
 import joblib
+import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
 import pswarm
 from pswarm._trials import reuse
-from pswarm._trials.identity import describe
 from pswarm._trials.table import Table
+from pswarm._user_code.settings import describe
 
 OPTIONS = {"sizes": [20], "densities": [2.5], "trials": 4, "max_evaluations": 4000, "n_jobs": 1}
 START = """
@@ -172,6 +175,24 @@ def test_workers_run_the_module_that_the_caller_holds(module):
     knobs.W = 0.3
     with pytest.warns(UserWarning, match="differ in W"):
         assert outcomes(knobs.named, n_jobs=2) == truth(0.3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reading", ["knobs.HINT", "vars(knobs)['hint'.upper()]"])
+@pytest.mark.parametrize(
+    "make", [nx.path_graph, np.arange, bytearray, lambda n: pd.DataFrame({"a": range(n)})]
+)
+def test_workers_never_run_with_an_old_object_of_a_library(module, make, reading):
+    knobs = module(f"import pickle\nHINT = pickle.loads({pickle.dumps(make(1))})")
+    solver = notebook(f"""
+        from lab import knobs
+        def solver(graph, colors, **rest):
+            return search(graph, colors, len({reading}) / 10, **rest)""")["solver"]
+    with warnings.catch_warnings(action="error"):
+        assert outcomes(solver, n_jobs=2) == truth(0.1)
+    knobs.HINT = make(9)
+    with pytest.warns(UserWarning, match="differ in HINT"):
+        assert outcomes(solver, n_jobs=2) == truth(0.9)
 
 
 @pytest.mark.slow

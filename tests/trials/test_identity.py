@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pswarm
-from pswarm._trials.identity import describe
+from pswarm._user_code.settings import describe
 
 CELL = """
 import functools, numba, numpy as np, pswarm

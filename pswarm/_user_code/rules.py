@@ -14,7 +14,7 @@ from numba import types
 from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
 from numba.extending import is_jitted, overload
 
-from . import checks
+from .._base import checks
 from .reach import LIBRARIES
 
 # What numba's message holds, and what to write instead.

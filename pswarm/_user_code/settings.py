@@ -2,15 +2,14 @@
 
 A library function is known by its name and arguments. A reader's own function is known by a
 digest of its code and of every value, and every function, that it reads from outside itself.
-`describe` is part of table format 1, and must not change. `in_full` adds what it overlooks.
+`in_full` adds a second digest, of what `describe` overlooks. Both are part of table format 1:
+stored trials are found by them, so neither may change.
 """
 
 import ast
-import dis
 import functools
 import inspect
 import linecache
-import numbers
 import os
 from collections.abc import Mapping
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -19,9 +18,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._base.bytecode import nested
-from .._base.marks import digest, instructions, marks
-from .._base.reach import LIBRARIES
+from .fingerprint import bytecode, digest, spelled
+from .reach import LIBRARIES, closure, instructions, is_literal, nested, operands, reached
 
 # Settings that the first release lacked. Each goes unmentioned while it has its default, so
 # that the rows which that release stored still match.
@@ -34,6 +32,7 @@ _ADDED = {
     "swarm_search": ["memory"],
     "tabucol": ["tenure", "tenure_slope"],
 }
+_DEEPEST = 100
 
 
 def is_packaged(settings: str) -> bool:
@@ -42,17 +41,25 @@ def is_packaged(settings: str) -> bool:
 
 
 def in_full(solver: Any) -> str:
-    settings = describe(solver)
+    try:
+        settings = describe(solver)
+    except RecursionError:  # the second digest must do alone
+        settings = "#"
     if is_packaged(settings):
         return settings
-    state = marks(solver, lambda code: repr(_syntax(code) or instructions(code)))
-    return f"{settings}@{digest(repr(state))}"
+    values = [
+        (label, digest(spelled(value, lambda code: repr(_syntax(code) or bytecode(code)))))
+        for label, value, _ in reached(solver, thorough=False)
+    ]
+    return f"{settings}@{digest(repr(values))}"
 
 
 def describe(thing: Any, inside: tuple[int, ...] = ()) -> str:
     """Text that is the same in every process, and changes when `thing` does."""
     if id(thing) in inside:
         return "..."
+    if len(inside) > _DEEPEST:
+        raise RecursionError("a web of objects, such as a figure, has too many paths to follow")
     text = _describe(thing, functools.partial(describe, inside=(*inside, id(thing))))
     return text if len(text) <= 300 else f"{text[:40]}#{digest(text)}"
 
@@ -62,7 +69,7 @@ def _describe(thing: Any, part: Any) -> str:
         thing = thing.item()
     if isinstance(thing, float) and thing.is_integer():
         return str(int(thing))
-    if thing is None or isinstance(thing, numbers.Number | str | bytes | range | os.PathLike):
+    if is_literal(thing):
         return repr(thing)
     if isinstance(thing, list | tuple):
         return f"[{', '.join(map(part, thing))}]"
@@ -146,14 +153,12 @@ def _call(function: Any, keywords: dict[str, Any], part: Any) -> str:
 
 def _function(function: FunctionType, part: Any) -> str:
     code = function.__code__
-    cells = dict(zip(code.co_freevars, function.__closure__ or ()))
-    reads = {name: cell.cell_contents for name, cell in cells.items() if _filled(cell)}
+    reads = closure(function)
     if code.co_filename.startswith(LIBRARIES):
         return part([function.__module__, function.__qualname__, reads])
-    steps = [step for inner in nested(code) for step in dis.get_instructions(inner)]
-    for step in steps:
-        if step.opname == "LOAD_GLOBAL" and step.argval in function.__globals__:
-            reads[step.argval] = function.__globals__[step.argval]
+    for name in operands(code, "LOAD_GLOBAL") & function.__globals__.keys():
+        reads[name] = function.__globals__[name]
+    steps = instructions(code)
     for step, then in zip(steps, steps[1:]):  # a counter or a log that it keeps is no setting
         if step.opname in ("STORE_GLOBAL", "STORE_DEREF") or (
             step.opname in ("LOAD_GLOBAL", "LOAD_DEREF") and then.argval == "append"
@@ -168,13 +173,6 @@ def _function(function: FunctionType, part: Any) -> str:
         for inner in nested(code)
     ]
     return part([body, function.__defaults__, function.__kwdefaults__, sorted(reads.items())])
-
-
-def _filled(cell: Any) -> bool:
-    try:
-        return cell.cell_contents is cell.cell_contents
-    except ValueError:
-        return False
 
 
 def _syntax(code: CodeType) -> list[Any] | None:

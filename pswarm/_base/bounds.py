@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 
-def checked(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
+def checked_bounds(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
     """The lows and the highs."""
     try:
         table = np.array(bounds, float)

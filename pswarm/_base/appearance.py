@@ -43,7 +43,7 @@ def ink(color: int) -> str:
     return "black" if np.dot(to_rgb(paint(color)), [0.3, 0.6, 0.1]) > 0.55 else "white"
 
 
-def look(solver: str, place: int) -> dict[str, Any]:
+def line_style(solver: str, place: int) -> dict[str, Any]:
     """The color and marker of a solver that is at `place` in a legend."""
     other = OTHERS[place % len(OTHERS)], "os^Dv<>"[place % 7]
     color, marker = _METHODS.get(solver.lower(), other)
