@@ -8,21 +8,22 @@ import re
 import sys
 import unicodedata
 from collections.abc import Hashable, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
 import networkx as nx
 
 from .._base import checks
-from .._base.text import as_cell
 from .._files import options
 from .._files.options import FORMATS
+from .._files.parts import whole_numbers
 from .._files.read import read
-from ..result import Result
-from . import fixing
+from . import fixing, output
 from .fewest import color
 
 _MAX_PLOTTED = 2_000  # vertices; a layout of more takes minutes and shows nothing
+_CAVEAT = ", for the graph as it was read: see the warning"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,19 +33,20 @@ class _Parser(argparse.ArgumentParser):
 
 def _header(value: str) -> bool | list[str]:
     names = next(csv.reader([value]))
-    if value.lower() not in ("yes", "no") and len(names) != 2:
-        raise argparse.ArgumentTypeError(f"give yes, no or two names A,B, not {value!r}")
-    return names if len(names) == 2 else value.lower() == "yes"
+    if value.lower() not in ("yes", "no") and len(names) < 2:
+        raise argparse.ArgumentTypeError(f"give yes, no or titles A,B, not {value!r}")
+    return names if len(names) > 1 else value.lower() == "yes"
 
 
 def _delimiter(value: str) -> str:
     return {"tab": "\t", r"\t": "\t", "space": " "}.get(value.lower(), value)
 
 
-def _columns(value: str) -> list[int]:
-    if not re.fullmatch(r"[0-9]{1,9},[0-9]{1,9}", value):
-        raise argparse.ArgumentTypeError(f"give two column numbers such as 2,3, not {value!r}")
-    return [int(number) for number in value.split(",")]
+def _columns(value: str) -> list[int] | list[str]:
+    names = next(csv.reader([value]))
+    if len(names) < 2:
+        raise argparse.ArgumentTypeError(f"give two or more columns such as 2,3, not {value!r}")
+    return whole_numbers(names) or names
 
 
 def _name_and_color(value: str) -> tuple[str, int]:
@@ -77,14 +79,14 @@ def _parser() -> _Parser:
         metavar="VERTEX=COLOR",
         help="give a vertex its color, from 0; may be repeated",
     )
-    add("--output", metavar="out.csv", help="write each vertex and its color")
+    add("--output", metavar="out.csv", help="write each vertex and its color (csv or xlsx)")
     add("--plot", metavar="out.png", help="draw the coloring (png, svg or pdf)")
     add = command.add_argument_group("for a file that is ambiguous").add_argument
     add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--encoding", metavar="NAME", help="a legacy code page, such as cp1252")
     add("--delimiter", type=_delimiter, metavar="C", help="a character, tab or space")
-    add("--header", type=_header, metavar="yes|no|A,B", help="or the names of two columns")
-    add("--columns", type=_columns, metavar="I,J", help="two columns by number, from 1")
+    add("--header", type=_header, metavar="yes|no|A,B", help="or the titles of the columns")
+    add("--columns", type=_columns, metavar="I,J", help="the ends, or student and exams")
     add("--sheet", metavar="NAME", help="a sheet of an .xlsx workbook")
     return parser
 
@@ -118,26 +120,32 @@ def _say(message: str) -> None:
 def _run(args: argparse.Namespace) -> int:
     _check(args)
     told = args.format, args.encoding, args.delimiter, args.header, args.columns, args.sheet
-    graph, how, notes = read(args.file, options.checked(*told))
+    reading = read(args.file, options.checked(*told))
+    graph = reading.graph
+    if args.output:
+        output.check_fits(graph, args.output)
     if args.plot and len(graph) > _MAX_PLOTTED:
         raise ValueError(f"--plot draws at most {_MAX_PLOTTED:,} vertices, not {len(graph):,}")
     fixed = fixing.checked(graph, _vertices(graph, args.fixed), args.colors)
-    _say(f"read as {how}")
-    for note in notes:
-        _say(f"warning: {args.file}: {note}")
+    some = ", ".join(f"{v!r:.30}" for v in islice(graph, 3 if reading.parts.is_table else 0))
+    _say(f"read as {reading.parts.how}" + (f"; vertices such as {some}" if some else ""))
+    for warning in reading.warnings:
+        _say(f"warning: {args.file}: {warning}")
+    caveat = _CAVEAT if reading.doubts or reading.notes else ""
     result = color(graph, args.colors, args.time_limit, args.seed, fixed=fixed)
     print(f"vertices: {len(graph)}\nedges: {graph.number_of_edges()}\nseed: {result.seed}")
     bound = result.lower_bound or 0
     if not result.solved:
         verdict = "none exists" if bound > args.colors else "one may still exist"
-        print(f"lower bound: {bound}\nno {args.colors}-coloring found: {verdict}")
+        print(f"lower bound: {bound}\nno {args.colors}-coloring found: {verdict}{caveat}")
         return 1
     print(f"colors: {result.colors_used}\nlower bound: {bound}")
-    print(f"optimal: {'proved' if result.colors_used == bound else 'not proved'}", flush=True)
+    verdict = "proved" if result.colors_used == bound else "not proved"
+    print(f"optimal: {verdict}{caveat}", flush=True)
     if args.output:
-        _write_table(result, args.output)
+        output.write_table(result, args.output)
     if args.plot:
-        _write_plot(graph, result, args.plot)
+        output.write_plot(graph, result, args.plot)
     return 0
 
 
@@ -192,23 +200,3 @@ def _check(args: argparse.Namespace) -> None:
             raise ValueError(f"{flag} {path} cannot be written: {error.strerror}") from None
         if not existed:
             os.remove(os.path.realpath(path))
-
-
-def _write_table(result: Result, path: str) -> None:
-    with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        file.write("vertex,color\n")
-        # Quotes keep a name in one cell where a spreadsheet splits at semicolons too.
-        table = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        table.writerows(
-            (as_cell(v) if isinstance(v, str) else v, c) for v, c in result.coloring.items()
-        )
-
-
-def _write_plot(graph: nx.Graph, result: Result, path: str) -> None:
-    from matplotlib.figure import Figure  # needs no display, unlike pyplot
-
-    from ..plots import draw_coloring
-
-    figure = Figure(figsize=(8, 8))
-    draw_coloring(graph, result.coloring, ax=figure.subplots())
-    figure.savefig(path, dpi=150, bbox_inches="tight")

@@ -2,11 +2,13 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
+
+from .._base.neighbors import neighbors_of
 
 
 def as_graph(graph: Any) -> nx.Graph:
@@ -16,7 +18,7 @@ def as_graph(graph: Any) -> nx.Graph:
     if isinstance(graph, np.ndarray) or (sparse and sparse.issparse(graph)):
         return _from_matrix(graph)
     if isinstance(graph, Mapping):
-        return _from_neighbors(graph)
+        return nx.from_dict_of_lists(neighbors_of(graph))
     if isinstance(graph, str | os.PathLike):
         advice = "For a file, pass pswarm.read_graph(path)"
     elif hasattr(graph, "columns"):
@@ -48,18 +50,4 @@ def _from_matrix(matrix: Any) -> nx.Graph:
     present = entries.data != 0
     graph = nx.empty_graph(matrix.shape[0])
     graph.add_edges_from(zip(entries.row[present].tolist(), entries.col[present].tolist()))
-    return graph
-
-
-def _from_neighbors(lists: Mapping[Any, Any]) -> nx.Graph:
-    graph = nx.Graph()
-    graph.add_nodes_from(lists)
-    for vertex, around in lists.items():
-        if isinstance(around, str | bytes) or not isinstance(around, Iterable):
-            raise TypeError(
-                f"graph[{vertex!r}] must be a list of neighbors, not {around!r:.60}"
-            )
-        if isinstance(around, set | frozenset):
-            around = sorted(around, key=repr)  # a set's own order differs between processes
-        graph.add_edges_from((vertex, other) for other in around)
     return graph

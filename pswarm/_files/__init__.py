@@ -1,7 +1,7 @@
 """Private: `read_graph`, and one small reader for each kind of file.
 
-`formats` tells the formats that announce themselves from plain tables, and `kinds` decides what
-a table is. Every reader returns `Parts`, raises `ValueError` for what it cannot read, and adds
-its doubts to `notes`. Where an option would settle the matter it raises `Unsure`, and
-`read_graph` tries each option before suggesting it.
+`formats` tells the formats that announce themselves from plain tables, and `tables` asks each
+kind of table whether it accounts for the text. Every reader returns `Parts`, or raises
+`ValueError`. Where an option would settle the matter it raises `Unsure`, and `advice` tries
+each option before suggesting it. `sense` checks a guess by the graph that it gives.
 """

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from .cells import Rows, sample
+from .options import Unsure
 
 _GROUP = r"\([^()\n\"]*\)"
 _NAMES = re.compile(rf"{_GROUP}([ \t,;]+{_GROUP})*([ \t,;]+(\{{.*\}}|[-+.\de]+))?")
@@ -14,23 +15,29 @@ _DEEPEST = 8
 Group = tuple[int, str, list[Any]]  # the line that it opens on, its bracket, and its items
 
 
-def is_bracketed(text: str) -> bool:
+def are_rows(text: str) -> bool:
+    """Whether the lines are groups in brackets, and do not go on after them as "(a),b" does."""
     lines = list(sample(text, 20).values())
-    opens = bool(lines) and lines[0][0] in _CLOSING
-    return opens and all(re.search(r"[][(){}]", line) for line in lines)
+    if not lines or lines[0][0] not in _CLOSING:
+        return False
+    has_bare_names = re.search(r"[])}][^][(){}]*\w[^][(){}]*$", lines[0][-200:])
+    return not has_bare_names and all(re.search(r"[][(){}]", line) for line in lines)
 
 
-def tuple_names(text: str) -> int:
-    """2 if lines like "(0, 0) (0, 1)" surely name vertices, 1 if they may, or else 0."""
+def has_tuple_names(text: str, is_told: bool) -> bool:
+    """Whether lines like "(0, 0) (0, 1)" name two vertices. Asks if they may be two edges."""
     lines = list(sample(text).values())
-    if not all(map(_NAMES.fullmatch, lines)):
-        return 0
+    if not lines or not all(map(_NAMES.fullmatch, lines)):
+        return False
     groups = [re.findall(_GROUP, line.partition("{")[0]) for line in lines]
     widest = max(map(len, groups))
     if widest < 2 or (len(lines) == 1 and widest > 2):
-        return 0
+        return False
     names = [name for line in groups for name in line]
-    return 2 if len(set(names)) < len(names) or "{" in lines[0] else 1
+    if is_told or len(set(names)) < len(names) or "{" in lines[0]:
+        return True
+    problem = "each group in brackets could be an edge, or the name of a vertex"
+    raise Unsure(problem, {"format": "pairs"}, {"format": "edgelist"})
 
 
 def quote_tuples(text: str) -> str:
@@ -75,7 +82,7 @@ def _parse(text: str) -> list[Group]:
                     f"line {number}: {token[:30]!r} is out of place among brackets"
                 )
             elif token.endswith(":") and len(stack) == 2:
-                raise ValueError(f"line {number}: a dict of neighbors is not read from a file")
+                raise ValueError(f"line {number}: a dict of neighbors is read only as JSON")
             else:
                 items.append(token)
     if len(stack) > 1:

@@ -1,15 +1,17 @@
 """Text as a table of cells, whatever they may mean."""
 
 import csv
+import functools
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, islice
 
-from .options import Unsure
-from .titles import ends
+from .options import Choice, Options, Unsure
+from .titles import ends, named_columns
 
 Row = tuple[str, ...]
 Rows = dict[int, Row]  # the cells of each row that has any, by line number
@@ -20,9 +22,130 @@ _TAIL = re.compile(r"\s(\{.*\}\s*|#\s.*)$")  # NetworkX's edge data, or a commen
 _SPECIAL = '"', "#", "%", "//", "```", "{"  # a line with none of these is split at once
 
 
-class Table(NamedTuple):
+_YES = {"true", "t", "yes", "y", "x", "✓", "✔", "○", "ja", "oui", "sí", "si", "wahr", "vrai"}
+_NO = {"false", "f", "no", "n", "nein", "non", "falsch", "faux", "na", "inf", "infinity", "∞"}
+_MISSING = {"", "-", "–", "nan", "n/a", "#n/a", "<na>", "null", "none"}
+WIDEST = 16  # columns that are compared with each other
+
+
+@dataclass
+class Table:
     rows: Rows
     delimiter: str  # " " stands for any blanks
+    header: Row = ()
+    is_punctuated: bool = False  # its lines were such as "A: B C"
+    is_header_sure: bool = True
+
+    @functools.cached_property
+    def width(self) -> int:
+        return max(map(len, [self.header, *self.rows.values()]))
+
+    @functools.cached_property
+    def is_ragged(self) -> bool:
+        return any(1 < length < self.width for length in set(map(len, self.rows.values())))
+
+    @functools.cached_property
+    def tallies(self) -> list[Counter[str]]:
+        """How often each column holds each name."""
+        tallies: list[Counter[str]] = [Counter() for _ in range(max(self.width, 2))]
+        for _, alike in groupby(sorted(self.rows.values(), key=len), len):
+            for tally, cells in zip(tallies, zip(*alike)):
+                tally.update(filter(None, cells))
+        return tallies
+
+    @functools.cached_property
+    def marked(self) -> list[int]:
+        """The columns that hold nothing but marks for yes and no."""
+        if self.width < 3:
+            return []
+        return [k for k, tally in enumerate(self.tallies) if tally and all(map(is_mark, tally))]
+
+    @functools.cached_property
+    def titles(self) -> Row:
+        """The header, less what stands above a grid of marks. "Target" there is an exam."""
+        if self.width < 4 or not self.header or len(self.marked) in (0, 1, 2, self.width):
+            return self.header
+        grid = set(self.marked)
+        return tuple("" if k in grid else title for k, title in enumerate(self.header))
+
+    @property
+    def first(self) -> Row:
+        return next(iter(self.rows.values()), ())
+
+    @property
+    def top(self) -> str:
+        return show(next(iter(self.rows), 1), self.first)
+
+    @property
+    def widest(self) -> str:
+        return show(*max(self.rows.items(), key=lambda item: len(item[1])))
+
+    def column(self, k: int) -> list[str]:
+        return column(self.rows.values(), k)
+
+    def title(self, k: int) -> str:
+        return self.header[k] if k < len(self.header) else ""
+
+    def is_unique(self, k: int) -> bool:
+        return len(self.tallies[k]) == len(self.rows)
+
+    def are_twins(self, i: int, j: int) -> bool:
+        """Whether each name in one column goes with just one in the other."""
+        if len(self.tallies[i]) != len(self.tallies[j]):
+            return False
+        pairs = set(zip(self.column(i), self.column(j))) - {("", "")}
+        return len(pairs) == len(self.tallies[i])
+
+    def given_columns(self, options: Options) -> tuple[int, ...] | None:
+        if isinstance(options.header, tuple):
+            return named_columns(self.header, options.header)
+        if options.columns and max(options.columns) > self.width:
+            raise ValueError(f"it has no column {max(options.columns)}")
+        return options.columns and tuple(k - 1 for k in options.columns)
+
+    def as_choice(self, columns: Sequence[int]) -> Choice:
+        """The option that picks these columns."""
+        names = tuple(map(self.title, columns))
+        are_distinct = all(names) and named_columns(self.header, names) == tuple(columns)
+        if len(names) == 2 and are_distinct:
+            return {"header": names}
+        return {"columns": tuple(k + 1 for k in columns)}
+
+    def in_words(self, columns: Sequence[int]) -> str:
+        *names, last = (f"{self.title(k) or str(k + 1):.40}" for k in columns)
+        if len(names) > 6:
+            names[4:] = [f"{len(names) - 4:,} more"]
+        return f"the columns {', '.join(names)} and {last}" if names else f"the column {last}"
+
+    def unused(self, used: Iterable[int]) -> str:
+        others = sorted(set(range(self.width)).difference(used))
+        return f", leaving out {self.in_words(others)}" if others else ""
+
+
+@functools.lru_cache(maxsize=1000)
+def value_of(cell: str) -> float | None:
+    """As an entry of a matrix, if it can be one."""
+    if NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    word = cell.casefold()
+    return 1.0 if word in _YES else 0.0 if word in _NO or word in _MISSING else None
+
+
+def is_mark(cell: str) -> bool:
+    return value_of(cell) in (0, 1)
+
+
+def is_set(cell: str) -> bool:
+    return bool(value_of(cell))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether it stands for no name."""
+    return cell.casefold() in _MISSING or cell.casefold() in ("true", "false")
+
+
+def has_digit(cell: str) -> bool:
+    return any(map(str.isdecimal, cell))
 
 
 def show(line: int, row: Iterable[str]) -> str:
@@ -75,10 +198,12 @@ def split(text: str, delimiter: str, notes: list[str]) -> Table:
             rows[line] = row
     if marked and not any(re.match(r"[#%]\w", row[1]) for row in rows.values() if row[1:]):
         dropped = {line: rows.pop(line) for line in marked if line in rows}
-        for line in [k for k, row in dropped.items() if len(row) == 2 and not ends(row)][:1]:
-            notes.append(
-                f"{show(line, dropped[line])} is read as a comment; quote it if a name"
-            )
+        widths = [2] if delimiter == " " else range(2, len(text))
+        odd = [
+            show(k, row) for k, row in dropped.items() if len(row) in widths and not ends(row)
+        ]
+        if odd:
+            notes.append(f"{odd[0]} is read as a comment; quote it if a name")
     if rows and not any(row[0] for row in rows.values()):  # a table that starts in column B
         margin = min(next(k for k, cell in enumerate(row) if cell) for row in rows.values())
         rows = {line: row[margin:] for line, row in rows.items()}

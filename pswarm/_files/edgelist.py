@@ -1,44 +1,94 @@
 """Edge lists: a row for each edge, or for a vertex that has none."""
 
 import re
-import unicodedata
-from collections.abc import Hashable
-from decimal import Decimal
+from collections.abc import Iterable
 from itertools import chain
 
 from . import titles
-from .cells import NUMBER, Row, Rows, Table, column, show
-from .ends import Pair, in_words
-from .options import Unsure, spelled
-from .parts import Parts, check_size, named
+from .cells import NUMBER, Table, show
+from .ends import Pair, find_ends, usual_columns
+from .options import KINDS, Options, Unsure
+from .parts import Parts, named
 
-_AS_EDGES = {"format": "edgelist"}
-_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?(e\+\d\d)?")
+_QUOTE = "may hold more than two names. Quote any name that holds the delimiter"
 
 
-def read(table: Table, header: Row, ends: Pair, is_told: bool, notes: list[str]) -> Parts:
-    """`is_told` if the caller has said that this is an edge list."""
-    rows = table.rows
-    left, right = (column(rows.values(), k) for k in ends)
+def read(table: Table, options: Options) -> Parts:
+    given = table.given_columns(options) or usual_columns(table)
+    if len(given) > 2:
+        raise ValueError("an edge has two ends. Several columns need format='enrollments'")
+    ends = given[0], given[1]
+    if options.format is None:
+        _check_width(table)
+        _check_lone_names(table, ends)
+    is_about_students = options.format is None and titles.is_enrollment_header(table.titles)
+    is_likely = table.is_header_sure and not _has_words(_names_left_out(table, ends))
+    return _parts(table, ends)._replace(is_guess=is_about_students, is_likely=is_likely)
+
+
+def guess(table: Table) -> Parts:
+    _check_width(table)
+    is_titled = bool(titles.ends(table.titles))
+    ends = find_ends(table)
+    _check_lone_names(table, ends)
+    doubts = () if is_titled else _further_columns(table, ends)
+    return _parts(table, ends)._replace(is_guess=not is_titled, doubts=doubts)
+
+
+def _parts(table: Table, ends: Pair) -> Parts:
+    left, right = map(table.column, ends)
     names = dict.fromkeys(chain.from_iterable(zip(left, right)))
     has_lone = names.pop("", False) is None
-    check_size(len(names), 0)
     edges = [(u, v) for u, v in zip(left, right) if u and v] if has_lone else zip(left, right)
-    if has_lone and not is_told:
-        _check_lone_names(table, left, right, set(names))
-    if not edges or not rows:
-        notes.append("no line joins two vertices")
-    if not is_told:
-        _note_two_sides(header, left, right, notes)
-    note_odd_names(list(names), rows, notes)
-    is_plain = ends == (0, 1) and not header
-    return named(
-        names, edges, "an edge list" + ("" if is_plain else f", {in_words(header, ends)}")
-    )
+    source = f", from {table.in_words(ends)}" if table.header or table.width > 2 else ""
+    return named(names, edges, f"an edge list{source}{table.unused(ends)}")
 
 
-def _check_lone_names(table: Table, left: list[str], right: list[str], names: set[str]) -> None:
+def _check_width(table: Table) -> None:
+    if 1 < len(table.header) < table.width:
+        raise Unsure(f"{table.widest} {_QUOTE}", *KINDS)
+
+
+def _further_columns(table: Table, ends: Pair) -> tuple[str, ...]:
+    """They may hold weights and the like, but not vertices, or edges would be lost."""
+    if table.width < 3:
+        return ()
+    if set(table.marked) >= set(range(1, table.width)) and table.width + len(table.rows) > 6:
+        shape = f"{len(table.rows):,} rows and {table.width:,} columns"
+        raise Unsure(f"{table.widest} is like a row of a matrix, but there are {shape}", *KINDS)
+
+    further = (cell for k, tally in enumerate(table.tallies) if k not in ends for cell in tally)
+    has_words = _has_words(cell for cell in further if cell != "NA")
+    shared = _names_left_out(table, ends)
+    holds_names = _has_words(shared)
+    is_ragged = table.is_ragged
+    has_blanks = table.delimiter == " "
+    if not table.header or has_blanks:
+        if holds_names or (is_ragged and shared) or (has_words and (is_ragged or has_blanks)):
+            raise Unsure(f"{table.widest} {_QUOTE}", *KINDS)
+    is_a_series = any(len(group) > 2 for group in titles.series(table.titles))
+    if holds_names or is_a_series or len(set(table.marked) - set(ends)) > 1:
+        return (f"only {table.in_words(ends)} are read, but others may hold vertices",)
+    return ()
+
+
+def _names_left_out(table: Table, ends: Pair) -> set[str]:
+    """The vertices that further columns name too."""
+    further = [table.tallies[k] for k in range(table.width) if k not in ends]
+    used = [table.tallies[k] for k in ends] if further else []
+    return set().union(*further) & set().union(*used)
+
+
+def _has_words(cells: Iterable[str]) -> bool:
+    return not all(map(NUMBER.fullmatch, cells))
+
+
+def _check_lone_names(table: Table, ends: Pair) -> None:
     """A name alone is a vertex, unless it looks like two that were not split, or like a sum."""
+    left, right = map(table.column, ends)
+    if all(left) and all(right):
+        return
+    names = {*left, *right} - {""}
     has_edges = any(map(all, zip(left, right)))
     for (line, row), u, v in zip(table.rows.items(), left, right):
         if u and v:
@@ -51,43 +101,5 @@ def _check_lone_names(table: Table, left: list[str], right: list[str], names: se
             raise Unsure(
                 f"{show(line, row)} is not two names separated by {table.delimiter!r}",
                 *({"delimiter": mark} for mark in others),
-                _AS_EDGES,
+                {"format": "edgelist"},
             )
-
-
-def _note_two_sides(header: Row, left: list[str], right: list[str], notes: list[str]) -> None:
-    """Students and their exams make a graph of two sides, which is rarely the one wanted."""
-    if titles.is_enrollment_header(header) and not titles.ends(header):
-        could_be = True
-    else:
-        ones = set(left) - {""}
-        could_be = ones.isdisjoint(right) and 1 < len(ones) < len(left)
-        could_be = could_be and 1 < len(set(right)) < len(right)
-    if could_be and all(left):
-        notes.append(
-            "it is read as edges between two sides. If the rows are students and their exams, "
-            f"pass {spelled({'format': 'enrollments'})} for the graph of exams"
-        )
-
-
-def note_odd_names(names: list[str], rows: Rows, notes: list[str]) -> None:
-    """Names are never merged, so point out the first that looks like a slip."""
-
-    def where(name: str) -> str:
-        lines = (f"line {line}: " for line, row in rows.items() if name in row)
-        return f"{next(lines, '')}{name!r}"
-
-    if all(
-        name.isascii() and name.isdecimal() and name[0] != "0" for name in names if name != "0"
-    ):
-        return
-    alike: dict[Hashable, str] = {}
-    for name in names:
-        plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".:")
-        key = Decimal(plain) if _DECIMAL.fullmatch(plain) else plain
-        if alike.setdefault(key, name) != name:
-            notes.append(f"{where(name)} and {alike[key]!r} are read as two vertices")
-            break
-    words = [name for name in names if not NUMBER.fullmatch(name)]
-    if 0 < len(words) <= min(2, len(names) // 3):
-        notes.append(f"{where(words[0])} is read as a vertex, among numbers")

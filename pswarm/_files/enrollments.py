@@ -1,155 +1,204 @@
 """Enrollments. Exams are vertices, and two that share a student are joined."""
 
-import io
-import re
-from collections.abc import Collection, Hashable, Iterable
-from itertools import chain, combinations
-from typing import Any
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import chain, combinations, compress
+from typing import TypeVar
 
-from . import titles
-from .cells import Row, Rows, column, show
-from .ends import Pair, as_choice, in_words, usual_columns
-from .matrix import is_mark, is_set
-from .options import Unsure
-from .parts import SPREADSHEET, Parts, bad_line, check_size, named, plural
+from . import layouts, titles
+from .cells import Table, is_mark, is_missing, is_set, show
+from .layouts import Layout
+from .lists import are_separated, names_in
+from .options import Options, Unsure, spelled
+from .parts import Parts, check_size, named, plural
 
-_SEPARATORS = r"\s*[,;|\n]\s*"
+_Exam = TypeVar("_Exam")
+_PADDING = {"0", "NA"}  # no exam where they fill a row up, but elsewhere they may name one
 
 
-def read(header: Row, rows: Rows, given: Pair | None) -> Parts:
-    """A student and an exam on each row, or a student and all their exams."""
-    student = titles.student_column(header)
-    exams = titles.exam_columns(header)
+def clashes(students: Iterable[Iterable[_Exam]]) -> list[tuple[_Exam, _Exam]]:
+    choices = [dict.fromkeys(exams) for exams in students]
+    check_size(0, sum(len(exams) * (len(exams) - 1) // 2 for exams in choices))
+    return list(dict.fromkeys(chain.from_iterable(combinations(x, 2) for x in choices)))
+
+
+def in_words(students: Collection[object], exams: Collection[object]) -> str:
+    return f"enrollments: {plural(len(students), 'student')}, {plural(len(exams), 'exam')}"
+
+
+def guess(table: Table) -> Parts | None:
+    """Only titles tell enrollments from other tables."""
+    header = table.titles
+    if titles.ends(header) or not table.rows:
+        return None
     roster = titles.roster_column(header)
-    width = max(map(len, rows.values()), default=0)
-    if given:
-        return _by_pairs(header, rows, given)
+    is_roster = roster is not None and len(titles.exam_columns(header)) == 1
+    is_roster = is_roster and are_separated(table.column(roster or 0))
+    is_grid = titles.student_column(header) == 0 and table.width > 2
+    is_grid = is_grid and all(map(is_mark, chain(*table.tallies[-2:])))
+    if titles.is_enrollment_header(header) or is_roster or is_grid:
+        return read(table, Options())
+    return None
+
+
+def read(table: Table, options: Options) -> Parts:
+    """The columns are those given, or those that the titles name, or else the cells decide."""
+    if given := table.given_columns(options):
+        first, *rest = given
+        are_all_exams = len(rest) > 1 and layouts.holds_exams(table, first, rest)
+        layout = Layout(None, list(given)) if are_all_exams else Layout(first, rest)
+        return _parts(table, layout)
+    titled = _by_titles(table)
+    found = [layout for layout in titled if _can_clash(table, layout)]
+    found = found or layouts.by_cells(table)
+    if len(found) > 1:
+        columns = [[k for k in (x.student, *x.exams) if k is not None] for x in found[:6]]
+        choices = [{"format": "enrollments"} | table.as_choice(each) for each in columns]
+        raise Unsure(f"{table.top} has several columns that could hold the exams", *choices)
+    [layout, *_] = found or titled or [layouts.last_resort(table)]
+    parts = _parts(table, layout)
+    if titled and not found or layout in titled:
+        return parts
+    return _checked(table, layout, parts)
+
+
+def _by_titles(table: Table) -> list[Layout]:
+    header = table.titles
     if numbered := titles.numbered_exam_columns(header):
-        return _by_rows([[column([row], k)[0] for k in numbered] for row in rows.values()])
-    if student is None and roster is not None and exams:
-        return _by_pairs(header, rows, (roster, exams[0]))
-    if is_grid(header, rows):
-        marked = [zip(header[1:], row[1:]) for row in rows.values()]
-        return _by_rows([[exam for exam, x in row if is_set(x)] for row in marked], header[1:])
-    if student is not None and exams:
-        if width > len(header) and exams[-1] == len(header) - 1:  # they run on past the header
-            return _by_rows([row[exams[-1] :] for row in rows.values()])
-        return _by_pairs(
-            header, rows, (student, _one_exam_column(header, rows, student, exams))
-        )
-    firsts = column(rows.values(), 0)
-    if width > 2 and len(set(firsts)) == len(firsts) and not titles.ends(header):
-        return _by_rows([row[1:] for row in rows.values()])
-    pair = usual_columns(header, width)
-    if student == pair[1] or exams == [pair[0]]:
-        pair = pair[1], pair[0]
-    return _by_pairs(header, rows, pair)
+        return [Layout(None, numbered)]
+    student = titles.student_column(header)
+    student = titles.roster_column(header) if student is None else student
+    exams = titles.exam_columns(header)
+    if student is None or not exams:
+        return []
+    if table.width > len(header) == exams[-1] + 1:  # they run on past the header
+        return [Layout(None, list(range(exams[-1], table.width)))]
+    different = [k for k in exams if k == exams[0] or not table.are_twins(exams[0], k)]
+    return [Layout(student, [k]) for k in different]
 
 
-def is_grid(header: Row, rows: Rows) -> bool:
-    """A column for each exam, with a mark for each student who takes it."""
-    if len(header) < 3 or not all(header[1:]) or titles.exam_columns(header[1:]):
+def _can_clash(table: Table, layout: Layout) -> bool:
+    """Whether some student has two exams. A column "Course" may well hold the degree."""
+    if layout.student is None or titles.roster_column(table.titles) == layout.student:
+        return True
+    students, exams = table.column(layout.student), table.column(layout.exams[0])
+    is_listed = titles.lists_exams(table.title(layout.exams[0]))
+    return is_listed or len(set(zip(students, exams))) > len(set(students))
+
+
+def _checked(table: Table, layout: Layout, parts: Parts) -> Parts:
+    """With a doubt, if the cells leave one."""
+    if not layout.is_sure:
+        doubt = f"the exams are taken from {table.in_words(layout.exams)}, which is a guess"
+        flag = "columns= (--columns) with the student's column first"
+        return parts._replace(doubts=(*parts.doubts, f"{doubt}. To be sure, pass {flag}"))
+    if layout.student is None or len(layout.exams) > 1:
+        return parts
+    students, exams = (table.tallies[k] for k in (layout.student, *layout.exams))
+    if len(table.rows) >= 20 and len(exams) > len(students):
+        turned = spelled(table.as_choice([*layout.exams, layout.student]))
+        doubt = f"there are more exams than students. If the exam comes first, pass {turned}"
+        return parts._replace(doubts=(*parts.doubts, doubt))
+    return parts._replace(is_likely=parts.is_likely and students.keys().isdisjoint(exams))
+
+
+def _parts(table: Table, layout: Layout) -> Parts:
+    is_grid = len(layout.exams) > 1 and all(
+        is_mark(cell) for k in layout.exams for cell in table.tallies[k]
+    )
+    offered = [table.title(k) or str(k) for k in layout.exams] if is_grid else []
+    by_row = _marked(table, layout, offered) if is_grid else _named(table, layout)
+    takes = _by_student(table, layout, by_row)
+    exams = dict.fromkeys(chain(offered, takes.pop("", []), *takes.values()))
+    used = [k for k in (layout.student, *layout.exams) if k is not None]
+    how = f"{in_words(takes, exams)}, from {table.in_words(used)}{table.unused(used)}"
+    edges = clashes(takes.values())
+    parts = named(exams, edges, how)._replace(is_likely=2 * len(edges) >= len(exams))
+    return parts if is_grid else parts._replace(doubts=_doubts(table, layout, exams))
+
+
+def _cells(table: Table, layout: Layout) -> list[list[str]]:
+    wanted = set(layout.exams)
+    is_wanted = [k in wanted for k in range(table.width)]
+    return [list(compress(row, is_wanted)) for row in table.rows.values()]
+
+
+def _marked(table: Table, layout: Layout, offered: list[str]) -> list[list[str]]:
+    in_order = [exam for _, exam in sorted(zip(layout.exams, offered))]
+    return [list(compress(in_order, map(is_set, marks))) for marks in _cells(table, layout)]
+
+
+def _named(table: Table, layout: Layout) -> list[list[str]]:
+    """The exams that each row names."""
+    if len(layout.exams) > 1:
+        by_row = _cells(table, layout)
+    else:
+        cells = table.column(layout.exams[0])
+        has_a_row_each = layout.student is None or table.is_unique(layout.student)
+        is_listed = has_a_row_each or titles.lists_exams(table.title(layout.exams[0]))
+        is_listed = is_listed and not _is_roster(table, layout)
+        by_row = names_in(cells) if is_listed else [[cell] for cell in cells]
+    counts = Counter(chain.from_iterable(by_row))
+    if len(layout.exams) > 1:
+        _check_not_a_grid(table, by_row, counts)
+    spelling = {name: name for name in counts if not is_missing(name)}
+    if len(layout.exams) > 1:  # pandas writes 7 as 7.0 in a column that has gaps
+        spelling |= {x: x[:-2] for x in spelling if x.endswith(".0") and x[:-2].isdecimal()}
+    is_padded = len(layout.exams) > 1 and not table.is_ragged
+    padding = _PADDING if is_padded else set() if "1" in counts else {"0"}
+    spelling = {name: exam for name, exam in spelling.items() if exam not in padding}
+    if len(spelling) == len(counts) and len(layout.exams) == 1:
+        return by_row
+    return [[spelling[name] for name in names if name in spelling] for names in by_row]
+
+
+def _check_not_a_grid(table: Table, by_row: list[list[str]], counts: Counter[str]) -> None:
+    marks = sum(n for name, n in counts.items() if is_set(name) and is_mark(name))
+    if marks > max(len(by_row), sum(n for name, n in counts.items() if not is_mark(name))):
+        for (line, row), names in zip(table.rows.items(), by_row):
+            for name in (name for name in names if not is_mark(name)):
+                raise ValueError(
+                    f"{show(line, row)} has {name!r:.30} among marks for yes and no"
+                )
+
+
+def _is_roster(table: Table, layout: Layout) -> bool:
+    """Whether each row is an exam and a list of its students."""
+    if layout.student is None or len(layout.exams) > 1:
         return False
-    fits = all(len(row) <= len(header) for row in rows.values())
-    return bool(rows) and fits and all(is_mark(x) for row in rows.values() for x in row[1:])
+    if titles.roster_column(table.titles) == layout.student:
+        return True
+    is_turned = layout.student > layout.exams[0] and table.is_unique(layout.exams[0])
+    return is_turned and not are_separated(table.column(layout.exams[0]))
 
 
-def _one_exam_column(header: Row, rows: Rows, student: int, exams: list[int]) -> int:
-    """Several will do if they say the same, as a course and its exam may."""
-    cells = [column(rows.values(), k) for k in exams]
-    if any(len(set(one)) != len(set(zip(*cells))) for one in cells):
-        choices = [{"format": "enrollments"} | as_choice(header, (student, k)) for k in exams]
-        names = ", ".join(repr(header[k]) for k in exams)
-        raise Unsure(f"more than one column could name the exam: {names}", *choices)
-    return exams[0]
+def _by_student(
+    table: Table, layout: Layout, by_row: list[list[str]]
+) -> dict[object, list[str]]:
+    """Exams that nobody takes are under ""."""
+    if layout.student is None:
+        return dict(enumerate(by_row))
+    students = table.column(layout.student)
+    takes: dict[object, list[str]] = {}
+    if _is_roster(table, layout):
+        for names, exams in zip(names_in(students), by_row):
+            for student in names or [""]:
+                takes.setdefault(student, []).extend(exams)
+        return takes
+    for line, student, exams in zip(table.rows, students, by_row):
+        if exams and not student:
+            where = show(line, table.rows[line])
+            raise ValueError(f"{where} has an exam but no student. Fill in the cell")
+        takes.setdefault(student, []).extend(exams)
+    return takes
 
 
-def _by_pairs(header: Row, rows: Rows, pair: Pair) -> Parts:
-    students, exams = (column(rows.values(), k) for k in pair)
-    is_roster = titles.roster_column(header) == pair[0]
-    is_listed = titles.lists_exams(column([header], pair[1])[0])
-    if len(set(students)) == len(students) and not is_roster:  # else nothing would clash
-        is_listed = is_listed or any(re.search(_SEPARATORS, cell) for cell in exams)
-    separator = _SEPARATORS
-    if is_listed and _are_spaced_codes(exams):
-        separator = r"\s+"
-    takes: dict[str, list[str]] = {}
-    for (line, row), student, exam in zip(rows.items(), students, exams):
-        if exam and not student and not is_roster:
-            raise ValueError(f"{show(line, row)} has an exam but no student. Fill in the cell")
-        for one in re.split(_SEPARATORS, student) if is_roster else [student]:
-            takes.setdefault(one, []).extend(re.split(separator, exam) if is_listed else [exam])
-    untaken = takes.pop("", [])
-    return _by_rows(takes.values(), untaken, in_words(header, pair))
-
-
-def _are_spaced_codes(cells: list[str]) -> bool:
-    """Such as "MA101 PH102", but not "MA 101" or "Linear Algebra"."""
-    if any(re.search(_SEPARATORS, cell) for cell in cells):
-        return False
-    return all(re.search(r"\d", word) for cell in cells for word in cell.split())
-
-
-def _by_rows(
-    students: Iterable[Iterable[str]],
-    others: Iterable[str] = (),
-    source: str = "a student to a row",
-) -> Parts:
-    choices = [dict.fromkeys(filter(None, exams)) for exams in students]
-    exams = dict.fromkeys(chain(filter(None, others), chain.from_iterable(choices)))
-    return named(exams, _clashes(choices), _in_words(choices, exams, source))
-
-
-def _clashes(students: list[dict[Any, None]]) -> Iterable[tuple[Any, Any]]:
-    check_size(0, sum(len(exams) * (len(exams) - 1) // 2 for exams in students))
-    return (pair for exams in students for pair in combinations(exams, 2))
-
-
-def _in_words(students: Collection[object], exams: Collection[object], source: str) -> str:
-    counts = f"{plural(len(students), 'student')}, {plural(len(exams), 'exam')}"
-    return f"enrollments: {counts}, {source}"
-
-
-def _words(text: str) -> dict[int, list[str]]:
-    lines = enumerate(io.StringIO(text.translate(SPREADSHEET)), 1)
-    words = {number: re.sub(r"(^|\s)[#%].*", "", line).split() for number, line in lines}
-    return {number: line for number, line in words.items() if line}
-
-
-def _is_labeled(lines: list[list[str]]) -> bool:
-    """Whether each line starts with a student's label, such as s1, before exam numbers."""
-    numbers = [word for line in lines for word in line[1:]]
-    starts_with_word = not any(line[0].isdecimal() for line in lines)
-    return starts_with_word and bool(numbers) and all(map(str.isdecimal, numbers))
-
-
-def check_toronto(text: str) -> None:
-    """Ask, if every line could as well be one student and one exam."""
-    lines = list(_words(text).values())
-    if not lines or _is_labeled(lines) or any(len(line) != 2 for line in lines):
-        return
-    firsts, seconds = zip(*lines)
-    if set(firsts).isdisjoint(seconds) and 1 < len(set(firsts)) < len(firsts):
-        problem = "each line could be a student and an exam, or the two exams of a student"
-        raise Unsure(problem, {"format": "enrollments"}, {"format": "stu"})
-
-
-def read_toronto(text: str, notes: list[str]) -> Parts:
-    """One student's exams on each line, perhaps behind the student's label."""
-    lines = _words(text)
-    takes: dict[Hashable, list[str]] = {}
-    is_labeled = _is_labeled(list(lines.values()))
-    for number, line in lines.items():
-        takes.setdefault(line[0] if is_labeled else number, []).extend(line[is_labeled:])
-    exams = dict.fromkeys(chain.from_iterable(takes.values()))
-    words = [exam for exam in exams if not exam.isdecimal()]
-    if 0 < len(words) < len(exams):
-        number = next(number for number, line in lines.items() if words[0] in line)
-        fault = "is not an exam number, as others are. Put # before a title or a comment"
-        raise bad_line(number, words[0], fault)
-    vertex = {exam: exam if words else int(exam) for exam in exams}
-    vertices = sorted(set(vertex.values()))
-    check_size(len(vertices), 0)
-    choices = [dict.fromkeys(vertex[exam] for exam in taken) for taken in takes.values()]
-    source = "a student first on each line" if is_labeled else "a student to a line"
-    return Parts(vertices, _clashes(choices), _in_words(choices, vertices, source))
+def _doubts(table: Table, layout: Layout, exams: Collection[str]) -> tuple[str, ...]:
+    if len(layout.exams) == 1:
+        return ()
+    most_zeros = max((row.count("0") for row in _cells(table, layout)), default=0)
+    if "1" in exams and "0" not in exams and most_zeros == 1:  # two in a row are padding
+        return ("0 is read as no exam, though the exams are numbered",)
+    if len(exams) == len(table.rows) > 3 and table.is_unique(layout.exams[0]):
+        return ("each exam leads one row, as in lists of neighbors",)
+    return ()

@@ -4,12 +4,14 @@ import re
 from pathlib import Path
 
 from .._base.text import decode
-from . import dimacs, enrollments, gal, gml, graph6, graphml, kinds, matrix_market, metis, pace
+from . import dimacs, gal, gml, graph6, graphml, json_graph, matrix_market, metis, pace
 from .options import FORMATS, Options, Unsure
 from .parts import Parts
+from .tables import read_table
+from .timetabling import check_toronto, read_itc2007, read_toronto
 from .workbook import sheet_as_text
 
-_SUFFIXES = {"col": "dimacs", "clq": "dimacs", "g6": "graph6", "mm": "mtx"}
+_SUFFIXES = {"col": "dimacs", "clq": "dimacs", "g6": "graph6", "mm": "mtx", "json": "txt"}
 _SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*(<[^\0]*)?<graphml\b",
@@ -17,14 +19,22 @@ _SIGNS = {
     "pace": r'^[ "]*p[ \t,;]+(tw|td|tww|cep|ds|vc)[ \t,;]+\d+[ \t,;]+\d',
     "gml": r"^ *graph\s*\[",
     "graph6": r"\A>>graph6<<",
-    "other": r'\A\s*(<[?!]|(\[\s*)?\{\s*"[^"\n]*"\s*:|\*vertices)|^(strict )?(di)?graph\b.*\{$',
+    "json": r'\A\s*(\[\s*)?\{\s*"[^"\n]*"\s*:',
+    "itc2007": r'\A[\s"]*\[Exams *:',
+    "Pajek": r"\A(\s*(%|\*network).*\n)*\s*\*vertices",
+    "DOT": r"^\s?(strict +)?(di)?graph\b[^{\n]*\s*\{",
+    "GEXF": r"\A\s*(<[^\0]*)?<gexf\b",
+    "other": r"\A\s*<[?!]",
 }
+_NETWORKX = {"Pajek": "read_pajek", "DOT": "nx_pydot.read_dot", "GEXF": "read_gexf"}
 _READERS = {
     "dimacs": dimacs.read_text,
     "pace": pace.read,
     "metis": metis.read,
     "gal": gal.read,
-    "stu": enrollments.read_toronto,
+    "stu": read_toronto,
+    "itc2007": read_itc2007,
+    "json": json_graph.read,
     "graphml": graphml.read,
     "gml": gml.read,
     "mtx": matrix_market.read,
@@ -58,6 +68,11 @@ def _parse_text(
     signs = (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.I | re.M))
     by_suffix = "graph6" if graph6.fits(data) else _SUFFIXES.get(suffix, suffix)
     kind = options.format or next(signs, by_suffix)
+    if kind == "gr" and re.search(r"(?mi)^ *p\s+[a-z]+\s+\d+\s+\d", head):
+        kind = "pace"
+    if kind in _NETWORKX:
+        call = f"pswarm.color(nx.Graph(nx.{_NETWORKX[kind]}(path)))"
+        raise ValueError(f"this is {kind}, which only NetworkX reads. Call {call}")
     if kind == "other":
         raise ValueError(f"line 1: {head.strip()[:30]!r} starts none of: {', '.join(FORMATS)}")
     encoding = options.encoding
@@ -77,9 +92,13 @@ def _parse_text(
     if not text or text.isspace():
         raise ValueError("the file is empty")
     if kind not in _READERS:
-        return kinds.read_table(text, suffix, options, notes)
+        is_open = options == Options(encoding=options.encoding, sheet=options.sheet)
+        if is_open and suffix != "adjlist":
+            if parts := gal.guess(text) or metis.guess(text, suffix, notes):
+                return parts
+        return read_table(text, suffix, options, notes)
     if kind == "stu" and options.format is None:
-        enrollments.check_toronto(text)
+        check_toronto(text)
     parts = _READERS[kind](text, notes)
     if (
         doubt

@@ -9,14 +9,16 @@ _FIRST = re.compile(
 )  # GeoDa's form, or plain
 
 
-def fits(text: str) -> bool:
-    """Whether the whole text checks out as GAL, with some region that has neighbors."""
+def guess(text: str) -> Parts | None:
+    """The whole text must check out as GAL, with some region that has neighbors."""
+    if not _FIRST.match(text[:1000].translate(SPREADSHEET)):
+        return None
     try:
-        return bool(_FIRST.match(text[:1000].translate(SPREADSHEET))) and any(
-            read(text, []).edges
-        )
+        parts = read(text, [])
     except ValueError:
-        return False
+        return None
+    edges = list(parts.edges)
+    return parts._replace(edges=edges) if edges else None
 
 
 def read(text: str, notes: list[str]) -> Parts:

@@ -1,34 +1,128 @@
-"""Which of a table's first rows are a title and a header."""
+"""Which of a table's first rows are a title and a header.
 
+A row is skipped in silence only if it could not be part of the graph.
+"""
+
+import re
 from collections.abc import Iterable
 from itertools import chain, islice
 
 from . import titles
-from .cells import NUMBER, Row, Rows, show
-from .options import Unsure
+from .cells import NUMBER, Row, Rows, Table, column, has_digit, is_mark, is_set, show
+from .lists import SEPARATORS
+from .options import Options, Unsure, spelled
 
-Header = bool | tuple[str, str] | None
-
-
-def take_header(rows: Rows, header: Header) -> tuple[Row, Rows]:
-    """The header, which may be empty, and the rows below it."""
-    last = 0 if header is False or not rows else _last_line(rows, header)
-    if last == 0:
-        return (), rows
-    names = rows[last]
-    repeated = names if titles.is_known(names) else None  # where two files were joined
-    return names, {line: row for line, row in rows.items() if line > last and row != repeated}
+_TOP = 50  # rows that may be titles
+_SAMPLE = 1000  # rows that a header is compared with
+_TOLD = {value: spelled({"header": value}) for value in (True, False)}
 
 
-def known_header(rows: Rows) -> Row:
-    """The first of the top rows that reads like a header, if one does."""
-    return next(filter(titles.is_known, islice(rows.values(), 50)), ())
+def take_header(
+    table: Table, options: Options, notes: list[str], may_ask: bool = True
+) -> Table:
+    """The table below its header. Where it may not ask, it does the likelier, and warns."""
+    rows = table.rows
+    if options.header is False or not rows:
+        return table
+    is_known = options.format == "enrollments" and titles.is_enrollment_header(table.first)
+    try:
+        last = _last_line(rows, options.header or is_known)
+        is_in_doubt = not last and titles.is_plain(table.first)
+    except Unsure:
+        if may_ask:
+            raise
+        last = next(iter(rows)) * (options.format == "enrollments" and _is_unlike(table))
+        is_in_doubt = not last and len(table.first) > 1 and options.format is not None
+    if is_in_doubt and not table.is_punctuated:
+        notes.append(f"{table.top} is read as data. If a header, pass {_TOLD[True]}")
+    if not last:
+        return table
+    header = rows[last]
+    repeated = header if titles.is_known(header) else None  # where two files were joined
+    below = {line: row for line, row in rows.items() if line > last and row != repeated}
+    doubtful = _could_be_data(rows, last, below, bool(options.header))
+    for line in doubtful[:1]:
+        skipped = f"{show(line, rows[line])} is skipped as a header or a title"
+        notes.append(f"{skipped}. If it is part of the graph, pass {_TOLD[False]}")
+    return Table(below, table.delimiter, header, is_header_sure=not doubtful)
 
 
-def _recurs(rows: Rows, row: Row, names: Iterable[str]) -> bool:
-    """Whether one of the names stands in another row. A header's words name no vertex."""
-    others = chain.from_iterable(other for other in rows.values() if other != row)
-    return not set(filter(None, names)).isdisjoint(others)
+def _could_be_data(rows: Rows, last: int, below: Rows, is_told: bool) -> list[int]:
+    """Titles of several cells with no blank line below, and a header that is not plain."""
+    above = [line for line in islice(rows, _TOP) if line < last and len(rows[line]) > 1]
+    doubtful = [line for line in above if all(k in rows for k in range(line, last))]
+    header = rows[last]
+    sample = list(islice(below.values(), _SAMPLE))
+    has_number = any(map(NUMBER.fullmatch, header[:2]))
+    is_plain = (
+        is_told
+        or len(header) == 1
+        or not header[0]
+        or titles.is_plain(header)
+        or any(len(group) > 2 for group in titles.series(header))
+        or _is_above_marks(header, sample)
+        or (_is_above_numbers(header, sample) and not has_number)
+    )
+    return doubtful + [last] * (not is_plain)
+
+
+def _last_line(rows: Rows, header: bool | tuple[str, ...]) -> int:
+    """The last line before the data, or 0."""
+    top = dict(islice(rows.items(), _TOP))
+    first = next(iter(top))
+    if isinstance(header, tuple):
+        for line, row in top.items():
+            if titles.named_columns(row, header):
+                return line
+        raise ValueError(f"no line has the columns {header}; see {show(first, top[first])}")
+    if line := _titled_line(rows, top, bool(header)):
+        return line
+    if header and len(top[first]) > 1:
+        return first
+    return _line_by_contrast(rows, top, bool(header))
+
+
+def _titled_line(rows: Rows, top: Rows, is_told: bool) -> int:
+    """The first row with usual titles, unless they or the rows above it are also names."""
+    for line, row in top.items():
+        if not titles.is_known(row):
+            continue
+        is_first = line == next(iter(top))
+        if is_told and is_first:
+            return line
+        names = list(row[:2])
+        if ends := titles.ends(row):
+            names = [row[k] for k in ends] + [row[ends[0]][:-1] + "3"]  # node1, node2, node3
+        is_named_again = _recurs(rows, row, names)
+        above = [top[k] for k in top if k < line and len(top[k]) == len(row)]
+        if above and not titles.names_both(row):
+            continue
+        if not is_named_again and not any(_recurs(rows, other, other) for other in above):
+            return line
+        if ends and (is_first or not is_named_again):
+            raise _ask(rows, line)
+    return 0
+
+
+def _line_by_contrast(rows: Rows, top: Rows, is_told: bool) -> int:
+    """Words above numbers are a header or a title. Words above words could be anything."""
+    last = next(iter(top)) if is_told else 0
+    for line, row in islice(top.items(), is_told, None):
+        below = list(islice((other for k, other in rows.items() if k > line), _SAMPLE))
+        is_above_an_index = not row[0] and len(row) > 2  # as pandas and R write it
+        if is_above_an_index or _is_above_marks(row, below):
+            return line
+        if not below or NUMBER.fullmatch(row[0]) or _recurs(rows, row, row[:2]):
+            return last
+        if not _is_above_numbers(row, below):
+            if _shares_a_listed_name(row, below):
+                return last
+            if len(row) > 1 or len(below[0]) < 2 or _recurs(rows, below[0], below[0]):
+                raise _ask(rows, line)
+        elif len(row) > 1:
+            return line
+        last = line
+    return last
 
 
 def _ask(rows: Rows, line: int) -> Unsure:
@@ -38,64 +132,38 @@ def _ask(rows: Rows, line: int) -> Unsure:
     return Unsure(f"{problem}. To skip it, put # before it", {"header": False})
 
 
-def _last_line(rows: Rows, header: Header) -> int:
-    """The last line before the data, or 0."""
-    top = dict(islice(rows.items(), 50))
-    first = next(iter(top))
-    if isinstance(header, tuple):
-        for line, row in top.items():
-            if titles.named_columns(row, header):
-                return line
-        raise ValueError(f"no line has the columns {header}; see {show(first, top[first])}")
-    if line := _known_line(rows, top, bool(header)):
-        return line
-    is_about_students = titles.student_column(top[first][:1]) == 0
-    is_about_students = is_about_students and not _recurs(rows, top[first], top[first])
-    if (header or is_about_students) and len(top[first]) > 1:
-        return first
-    return _line_by_contrast(rows, top, bool(header))
+def _recurs(rows: Rows, row: Row, names: Iterable[str]) -> bool:
+    """Whether one of the names stands in another row. A header's words name no vertex."""
+    others = chain.from_iterable(other for other in rows.values() if other != row)
+    return not set(filter(None, names)).isdisjoint(others)
 
 
-def _known_line(rows: Rows, top: Rows, is_told: bool) -> int:
-    first = next(iter(top))
-    for line, row in top.items():
-        if not titles.is_known(row):
-            continue
-        if is_told and line == first:
-            return line
-        names = list(row[:2])
-        if ends := titles.ends(row):
-            names = [row[k] for k in ends] + [row[ends[0]][:-1] + "3"]  # node1, node2, node3
-        if not _recurs(rows, row, names):
-            above = [top[k] for k in top if k < line and len(top[k]) == len(row)]
-            if not any(_recurs(rows, other, other) for other in above):
-                return line
-            if ends:
-                raise _ask(rows, line)
-        elif line == first and ends:
-            raise _ask(rows, line)
-    return 0
+def _shares_a_listed_name(row: Row, below: list[Row]) -> bool:
+    own, others = (SEPARATORS.split(",".join(cells)) for cells in (row, chain(*below)))
+    return not set(filter(None, own)).isdisjoint(others)
 
 
-def _line_by_contrast(rows: Rows, top: Rows, is_told: bool) -> int:
-    """Words above numbers are a header or a title. Words above words could be anything."""
-    last = next(iter(top)) if is_told else 0
-    for line, row in islice(top.items(), is_told, None):
-        below = list(islice((other for k, other in rows.items() if k > line), 1000))
-        words = [
-            not NUMBER.fullmatch(c) and titles.key(c) not in ("", "na", "nan") for c in row
-        ]
-        if not row[0] and len(row) > 2:  # above an index column, as pandas and R write it
-            return line
-        if not below or (len(row) > 1 and not any(words[:2])) or _recurs(rows, row, row[:2]):
-            return last
-        columns = ([r[k] for r in below if r[k:] and r[k]] for k in range(len(row)))
-        numeric = (bool(cells) and all(map(NUMBER.fullmatch, cells)) for cells in columns)
-        if not any(map(min, words, numeric)):
-            after = below[0]
-            if len(row) > 1 or len(after) < 2 or _recurs(rows, after, after):
-                raise _ask(rows, line)
-        elif len(row) > 1:
-            return line
-        last = line
-    return last
+def _is_above_numbers(row: Row, below: list[Row]) -> bool:
+    """Whether a word stands above numbers, or a row with no digit above codes such as MA101."""
+    fits = NUMBER.fullmatch if any(map(has_digit, row)) or len(row) == 1 else has_digit
+    for k, cell in enumerate(row):
+        if titles.key(cell) not in ("", "na", "nan") and not NUMBER.fullmatch(cell):
+            cells = list(filter(None, column(below, k)))
+            if cells and all(map(fits, cells)):
+                return True
+    return False
+
+
+def _is_above_marks(row: Row, below: list[Row]) -> bool:
+    columns = [column(below, k) for k in range(1, len(row)) if not is_mark(row[k])]
+    marked = [
+        cells for cells in columns if all(map(is_mark, cells)) and any(map(is_set, cells))
+    ]
+    return len(marked) > 1 and not NUMBER.fullmatch(row[0])
+
+
+def _is_unlike(table: Table) -> bool:
+    """Whether the first row is unlike a student's: it has no id, and no word seen again."""
+    first, *rest = (" ".join(row) for row in islice(table.rows.values(), _SAMPLE))
+    words, others = (set(re.findall(r"\w{3,}", text)) for text in (first, " ".join(rest)))
+    return not (table.is_punctuated or has_digit(table.first[0])) and words.isdisjoint(others)

@@ -1,17 +1,15 @@
 """Adjacency matrices, with labels above, beside, both or neither."""
 
-import functools
 import re
 from itertools import chain
 from typing import NamedTuple
 
 from . import titles
-from .cells import NUMBER, Row, Rows
-from .header import Header
+from .cells import NUMBER, Row, Rows, Table, is_mark, is_set, value_of
+from .options import KINDS, Unsure
 from .parts import Parts, check_size, named, whole_numbers
 
-_YES = {"true", "t", "yes", "y", "x", "✓"}
-_NO = {"false", "f", "no", "n", "", "-", "–", "na", "nan", "inf", "infinity", "∞"}
+Header = bool | tuple[str, ...] | None
 
 
 class Square(NamedTuple):
@@ -23,23 +21,38 @@ class Square(NamedTuple):
         return self.body[i][j] if j < len(self.body[i]) else ""
 
 
-@functools.lru_cache(maxsize=1000)
-def _value(cell: str) -> float | None:
-    if NUMBER.fullmatch(cell):
-        return float(cell.replace(",", "."))
-    word = cell.casefold()
-    return 1.0 if word in _YES else 0.0 if word in _NO else None
+def read(table: Table, header: Header, notes: list[str]) -> Parts:
+    found = _squares(table.rows, header)
+    if not found:
+        raise ValueError(
+            f"it has {len(table.rows):,} rows of up to {table.width:,} cells, which are not a "
+            "square of numbers or of True and False, with or without matching labels"
+        )
+    square = max(found, key=_evidence)
+    return _parts(square, notes)._replace(is_likely=_evidence(square) > 0)
 
 
-def is_mark(cell: str) -> bool:
-    return _value(cell) in (0, 1)
+def guess(table: Table, header: Header, notes: list[str]) -> Parts | None:
+    found = _squares(table.rows, header)
+    evidence = [_evidence(square) for square in found]
+    likely = [square for square, strength in zip(found, evidence) if strength == 2]
+    if len(likely) > 1 and not likely[-1].above and likely[-1].entry(0, 0):
+        choices = [{"format": "matrix", "header": is_header} for is_header in (True, False)]
+        raise Unsure(f"{table.top} could be a matrix's labels or its first row", *choices)
+    if likely:
+        is_labeled = likely[0].above and likely[0].beside
+        return _parts(likely[0], notes)._replace(is_guess=not is_labeled)
+    if any(evidence):
+        raise Unsure(f"{table.top} could be a row of an adjacency matrix, or an edge", *KINDS)
+    if not found and _is_damaged(table.rows):
+        raise ValueError(
+            f"{table.top} labels an adjacency matrix, but the rest is no such square. "
+            "Look for a stray cell, or an extra row or column such as a total"
+        )
+    return None
 
 
-def is_set(cell: str) -> bool:
-    return bool(_value(cell))
-
-
-def squares(rows: Rows, header: Header) -> list[Square]:
+def _squares(rows: Rows, header: Header) -> list[Square]:
     """Each way to see the rows as a square of entries, those with more labels first."""
     lines = list(rows.values()) if rows and _is_wide_enough(rows) else []
     found = _squares_in(lines, header)
@@ -96,7 +109,7 @@ def _are_labels(cells: Row) -> bool:
     counts = whole_numbers(cells)
     if counts is not None:
         return counts[0] <= 1 and counts == list(range(counts[0], counts[0] + len(counts)))
-    return any(_value(cell) is None for cell in cells)
+    return any(value_of(cell) is None for cell in cells)
 
 
 def _is_square(square: Square) -> bool:
@@ -105,25 +118,25 @@ def _is_square(square: Square) -> bool:
     may_end_blank = square.above and square.beside
     if max(widths) > n or (widths != {n} and not may_end_blank):
         return False
-    return all(_value(cell) is not None for cell in set(chain.from_iterable(square.body)))
+    return all(value_of(cell) is not None for cell in set(chain.from_iterable(square.body)))
 
 
-def is_damaged(rows: Rows) -> bool:
+def _is_damaged(rows: Rows) -> bool:
     """Whether what is no square still has the same labels above and beside its entries."""
     if len(rows) < 3 or len(rows) > 3 + len(next(iter(rows.values()))):
         return False
     top, *rest = rows.values()
     labels = set(top[1:]) & {row[0] for row in rest} - {""}
     is_labeled = not any(map(NUMBER.fullmatch, labels)) or (not top[0] and len(labels) > 3)
-    are_entries = [_value(cell) is not None for row in rest for cell in row[1:]]
+    are_entries = [value_of(cell) is not None for row in rest for cell in row[1:]]
     return len(labels) > 1 and is_labeled and 2 * sum(are_entries) > len(are_entries)
 
 
 def _is_fraction(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell)) and not (_value(cell) or 0.0).is_integer()
+    return bool(NUMBER.fullmatch(cell)) and not (value_of(cell) or 0.0).is_integer()
 
 
-def evidence(square: Square) -> int:
+def _evidence(square: Square) -> int:
     """2 if it can hardly be anything but a matrix, 1 if it could well be one, or else 0."""
     n = len(square.body)
     cells = set(chain.from_iterable(square.body))
@@ -147,7 +160,7 @@ def evidence(square: Square) -> int:
     return 1 if is_hollow or (has_zeros and (is_symmetric or n > 3)) else 0
 
 
-def read(square: Square, notes: list[str]) -> Parts:
+def _parts(square: Square, notes: list[str]) -> Parts:
     """Each entry that is not zero, false or blank is an edge."""
     n = len(square.body)
     numbers = tuple(map(str, range(n)))

@@ -3,6 +3,7 @@
 import io
 from itertools import islice
 
+from .options import Unsure
 from .parts import SPREADSHEET, Parts, bad_line, check_size, whole_numbers
 
 
@@ -13,7 +14,27 @@ def _lines(text: str) -> list[tuple[int, str]]:
     return kept[next((i for i, (_, line) in enumerate(kept) if line.strip()), 0) :]
 
 
-def has_the_shape(text: str) -> bool:
+def guess(text: str, suffix: str, notes: list[str]) -> Parts | None:
+    """A .graph file whose lines fit no other kind of table is METIS, even when damaged."""
+    if suffix != "graph" and not _has_the_shape(text):
+        return None
+    first, *lists = [words for _, line in _lines(text) if (words := line.split())] or [[""]]
+    widths = set(map(len, lists))
+    try:
+        parts = read(text, notes)
+    except ValueError:
+        is_ragged = len(widths) > 1 and max(widths) > 2
+        has_a_head_each = len({words[0] for words in [first, *lists]}) > len(lists)
+        if suffix == "graph" and whole_numbers(first) and is_ragged and not has_a_head_each:
+            raise
+        return None
+    if suffix != "graph" and widths == {2}:
+        problem = "the first line counts the rest, which could be METIS's lists or edges"
+        raise Unsure(problem, {"format": "metis"}, {"format": "counts"})
+    return parts
+
+
+def _has_the_shape(text: str) -> bool:
     """A first line of counts, and about as many lines below it as it has vertices."""
     first = next((line for _, line in islice(_lines(text[:100_000]), 1)), "")
     counts = whole_numbers(first.split())
@@ -28,9 +49,11 @@ def read(text: str, notes: list[str]) -> Parts:
     counts = whole_numbers(first.split())
     if not counts or not 2 <= len(counts) <= 4 or set(str((counts + [0])[2])) - {"0", "1"}:
         raise bad_line(number, first, "is not METIS's first line, 'n m' and perhaps a format")
-    n, m, code, constraints = (counts + [0, 1][len(counts) - 2 :])[:4]
+    n, m, code, constraints = (counts + [0, 0])[:4]
     check_size(n, m)
-    skipped = (code // 100 % 10) + (code // 10 % 10) * constraints  # a size, and weights
+    sizes = code // 100 % 10
+    weights = code // 10 % 10 * max(constraints, 1)  # METIS takes 0 of them for 1
+    skipped = sizes + weights
     stride = 1 + code % 10  # a weight may follow each neighbor
     for number, line in lines[n:]:
         if line.strip():

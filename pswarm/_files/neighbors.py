@@ -1,104 +1,142 @@
 """Neighbor lists: a vertex and then its neighbors, in cells of their own or all in one."""
 
 import re
-from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, islice
 
 from . import titles
-from .cells import Row, Rows, column, sample
-from .edgelist import note_odd_names
+from .cells import Row, Table, sample
+from .lists import neighbors_in
 from .parts import Parts, check_size, named
 
 _MARKS = ":", "->", ";"  # between a vertex and its list
-_WRAPPING = "[](){}'\" "
 
 
-def read(rows: Rows, notes: list[str]) -> Parts:
-    lists = [[name for name in row if name] for row in rows.values()]
+def read(table: Table, is_told: bool) -> Parts:
+    lists, used = _packed(table) or (_below_a_count(table), None)
+    parts = _parts(lists, table.unused(used) if used else "")
+    is_wide = table.width > 2 or bool(used)
+    parts = parts._replace(is_likely=is_wide and _has_a_row_each(lists) and _are_listed(lists))
+    if not (is_told or _has_a_row_each(lists)):
+        return parts._replace(
+            doubts=("it is read as neighbor lists, but a vertex has two rows",)
+        )
+    return parts._replace(is_guess=parts.is_guess and not is_told)
+
+
+def guess(table: Table) -> Parts | None:
+    """The titles must say so, or the neighbors must have rows of their own."""
+    if titles.ends(table.titles) or not table.rows:
+        return None
+    titled = titles.neighbor_columns(table.titles)
+    if packed := _packed(table):
+        parts = _parts(packed[0], table.unused(packed[1]))
+        return parts._replace(is_guess=False) if titled else parts
+    if table.width < 3:
+        return None
+    lists = _below_a_count(table)
+    are_all_titled = titled == list(range(1, len(table.header))) != []
+    are_numbered = len(titled) > 1 and all(table.header[k][-1].isdecimal() for k in titled)
+    if are_all_titled and (are_numbered or (len(titled) == 1 and _has_a_row_each(lists))):
+        return _parts(lists, "")._replace(is_guess=False)
+    if table.is_punctuated and _heads_listed(lists) > 0:
+        return _parts(lists, "")
+    return guess_by_symmetry(table)
+
+
+def guess_by_symmetry(table: Table) -> Parts | None:
+    """Each neighbor lists the vertex in return, as chance would hardly have it."""
+    lists = _below_a_count(table) if table.width > 2 else []
+    if not lists or not _has_a_row_each(lists):
+        return None
+    around = {row[0]: set(row[1:]) - {""} for row in lists}
+    is_symmetric = all(u in around.get(v, ()) and u != v for u in around for v in around[u])
+    return _parts(lists, "") if is_symmetric else None
+
+
+def _parts(lists: list[Row], unused: str) -> Parts:
+    lists = [names for row in lists if (names := tuple(filter(None, row)))]
     check_size(0, sum(map(len, lists)) - len(lists))
     pairs = ((row[0], name) for row in lists for name in row[1:])
-    names = list(dict.fromkeys(chain.from_iterable(lists)))
-    note_odd_names(names, rows, notes)
-    return named(names, pairs, "neighbor lists, a vertex to a row")
+    how = f"neighbor lists, a vertex to a row{unused}"
+    parts = named(chain.from_iterable(lists), pairs, how)
+    is_closed = _has_a_row_each(lists) and len(lists) == len(parts.vertices)
+    return parts._replace(is_guess=not is_closed or max(map(len, lists), default=0) < 2)
 
 
-def marked_lists(text: str) -> tuple[str, Rows]:
-    """The mark in lines such as "A: B C", and each line's two halves. Or else no rows."""
+def _below_a_count(table: Table) -> list[Row]:
+    """A first line that counts the others is no vertex, unless it is numbered as they are."""
+    lists = list(table.rows.values())
+    if table.first == (str(len(lists) - 1),):
+        heads = [row[0] for row in lists[1:]]
+        if table.first[0] in heads or not all(map(str.isdecimal, heads)):
+            return lists[1:]
+    return lists
+
+
+def punctuated_lists(text: str) -> Table | None:
+    """Lines such as "A: B C" or "A; B, C", with each name in a cell of its own."""
     lines = list(sample(text).values())
-    if lines and re.match('(?i)"?sep=', lines[0]):  # Excel says what the delimiter is
-        return "", {}
     for mark in _MARKS:
         marked = [line for line in lines if mark in line]
         # A first line may be a title, and a vertex with no neighbors may stand alone.
         others = [line for line in lines[1:] if mark not in line]
         if not marked or any(line.count(mark) > 1 or '"' in line for line in marked):
             continue
-        if len(others) > len(marked) or any(re.search("[,\t]", line) for line in others):
+        heads = others + [line.partition(mark)[0] for line in marked]
+        if len(others) > len(marked) or re.search("[,\t{]", "".join(heads)):
             continue
-        if any(re.search("[,\t]", line.partition(mark)[0]) for line in marked):
+        if mark == ";" and not any(re.search(r";\s*\S+[ ,|]", line) for line in marked):
+            return None  # an ordinary table of two columns
+        halves = {k: line.partition(mark) for k, line in sample(text, None).items()}
+        heads = [head.strip() for head, _, _ in halves.values()]
+        cells = [rest.strip() for _, _, rest in halves.values()]
+        lists = _unpacked(heads, cells)
+        if mark == ";":  # also a delimiter, so the lists must prove themselves
+            is_listed = _is_a_gain(lists, cells) and _are_listed(lists)
+        else:
+            is_listed = f"{mark} " in "".join(marked) or _heads_listed(lists) > 0
+        return Table(dict(zip(halves, lists)), mark, is_punctuated=True) if is_listed else None
+    return None
+
+
+def _unpacked(heads: list[str], cells: list[str]) -> list[Row]:
+    return [(u, *names) for u, names in zip(heads, neighbors_in(cells, set(heads)))]
+
+
+def _packed(table: Table) -> tuple[list[Row], list[int]] | None:
+    """The lists and their two columns, if one column holds several neighbors in a cell."""
+    titled = [k for k in titles.neighbor_columns(table.titles) if k or table.width == 2]
+    for listed in titled or [1] * (table.width == 2 and not titles.ends(table.titles)):
+        cells = table.column(listed)
+        text = "".join(islice(cells, None if titled else 1000))
+        if not re.search(r"[,;| \n\[]", text):
             continue
-        halves = ((k, line.partition(mark)) for k, line in sample(text, None).items())
-        return mark, {k: (head.strip(), rest.strip()) for k, (head, _, rest) in halves}
-    return "", {}
+        heads = range(min(listed, 8)) or [1]
+        tries = {head: _unpacked(table.column(head), cells) for head in reversed(heads)}
+        head = max(tries, key=lambda head: _heads_listed(tries[head]))
+        lists = tries[head]
+        is_plain = bool(titled) and bool(re.search(r"[,;|\[]", text))
+        is_shown = _is_a_gain(lists, cells) and _are_listed(lists)
+        if is_shown or (is_plain and _has_a_row_each(lists)):
+            return lists, [head, listed]
+    return None
 
 
-def unpacked(rows: Rows, head: int, listed: int) -> Rows:
-    """Each vertex, and then the names in its one cell of neighbors."""
-    heads = column(rows.values(), head)
-    cells = [cell.strip() for cell in column(rows.values(), listed)]
-    known = set(heads)
-    mark = next((mark for mark in ",;|\n" if any(mark in cell for cell in cells)), None)
-    if mark is None and all(cell in known for cell in cells if cell):
-        mark = ","  # each cell is one name, though it may have blanks in it
-
-    def names(cell: str) -> Iterable[str]:
-        if cell in known:
-            return [cell]
-        pieces = cell.strip(_WRAPPING).split(mark)
-        bare = (piece if piece in known else piece.strip(_WRAPPING) for piece in pieces)
-        return [name for name in bare if name]
-
-    return {line: (u, *names(cell)) for line, u, cell in zip(rows, heads, cells)}
+def _is_a_gain(lists: list[Row], cells: list[str]) -> bool:
+    """Whether more of the names have a row of their own than of the cells that held them."""
+    as_they_were: list[Row] = [(row[0], cell) for row, cell in zip(lists, cells)]
+    return _has_a_row_each(lists) and _heads_listed(lists) > _heads_listed(as_they_were)
 
 
-def heads_listed(rows: Rows) -> float:
+def _heads_listed(lists: list[Row]) -> float:
     """The share of the names in the lists that have a row of their own."""
-    heads = set(column(rows.values(), 0))
-    listed = {name for row in rows.values() for name in row[1:] if name}
-    return len(listed & heads) / len(listed) if listed else 0.0
+    listed = {name for row in lists for name in row[1:] if name}
+    return len(listed & {row[0] for row in lists}) / max(len(listed), 1)
 
 
-def has_a_row_each(rows: Rows) -> bool:
-    return len(set(column(rows.values(), 0))) == len(rows)
+def _are_listed(lists: list[Row]) -> bool:
+    return _heads_listed(lists) >= 0.5
 
 
-def is_symmetric(rows: Rows) -> bool:
-    """Whether each neighbor lists the vertex in return, as chance would hardly have it."""
-    if not has_a_row_each(rows):
-        return False
-    lists = {row[0]: set(row[1:]) - {""} for row in rows.values()}
-    return all(u in lists.get(v, ()) and u != v for u in lists for v in lists[u])
-
-
-def packed_lists(header: Row, rows: Rows) -> Rows:
-    """The lists, if one column holds several neighbors in a cell. Or else no rows."""
-    width = max(map(len, rows.values()), default=0)
-    if width == len(header) == 2 and titles.neighbor_columns(header) == [0]:
-        turned: Rows = {line: (*row, "")[1::-1] for line, row in rows.items()}
-        return packed_lists(header[::-1], turned)
-    named_so = [k for k in titles.neighbor_columns(header) if 0 < k < width]
-    for listed in named_so or [1] * (width == 2 and not titles.ends(header)):
-        cells = column(rows.values(), listed)
-        if not re.search(r"[,;| \n\[]", "".join(cells)):
-            continue
-        tries = [unpacked(rows, head, listed) for head in range(min(listed, 8))]
-        lists = max(reversed(tries), key=heads_listed)
-        as_they_are: Rows = {k: (row[0], cell) for (k, row), cell in zip(lists.items(), cells)}
-        gain = heads_listed(lists) - heads_listed(as_they_are)
-        has_separators = bool(named_so) and bool(re.search(r"[,;|\[]", "".join(cells)))
-        is_plausible = has_a_row_each(lists) and heads_listed(lists) >= 0.5
-        if (gain > 0 and is_plausible) or (
-            has_separators and gain >= 0 and has_a_row_each(lists)
-        ):
-            return lists
-    return {}
+def _has_a_row_each(lists: list[Row]) -> bool:
+    return len({row[0] for row in lists}) == len(lists)

@@ -7,9 +7,14 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
+Choice = dict[str, Any]  # some options, by name
+
+_TABLES = "matrix", "counts", "adjlist", "enrollments", "stu", "edgelist"
+KINDS: tuple[Choice, ...] = tuple({"format": kind} for kind in _TABLES)
 FORMATS = (
     *("edgelist", "enrollments", "matrix", "adjlist", "counts", "pairs"),
-    *("dimacs", "pace", "metis", "gal", "stu", "graphml", "gml", "mtx", "graph6"),
+    *("dimacs", "pace", "metis", "gal", "stu", "itc2007"),
+    *("graphml", "gml", "json", "mtx", "graph6"),
 )
 
 
@@ -18,15 +23,15 @@ class Options:
     format: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
-    header: bool | tuple[str, str] | None = None
-    columns: tuple[int, int] | None = None
+    header: bool | tuple[str, ...] | None = None
+    columns: tuple[int, ...] | None = None
     sheet: str | None = None
 
 
 class Unsure(ValueError):
     """A problem that an option may settle. The likeliest `choices` come first."""
 
-    def __init__(self, problem: str, *choices: dict[str, Any]) -> None:
+    def __init__(self, problem: str, *choices: Choice) -> None:
         super().__init__(problem)
         self.choices = choices
 
@@ -44,26 +49,30 @@ def checked(
         isinstance(delimiter, str) and re.fullmatch('[^"\r\n]', delimiter)
     ):
         raise ValueError(f"delimiter must be one character, and no quote, not {delimiter!r}")
-    if _is_pair(header, str):
+    if _are_several(columns, str) and header in (None, True):
+        header, columns = columns, None
+    if _are_several(header, str):
         header = tuple(header)
     elif not isinstance(header, bool | None):
-        raise ValueError(f"header must be True, False or two column names, not {header!r}")
-    if _is_pair(columns, int) and min(columns) >= 1:
+        raise ValueError(f"header must be True, False or some columns' titles, not {header!r}")
+    if _are_several(columns, int) and min(columns) >= 1:
         columns = tuple(columns)
     elif columns is not None:
-        raise ValueError(f"columns must be two column numbers, from 1, not {columns!r}")
+        raise ValueError(
+            f"columns must be two or more numbers from 1, or titles, not {columns!r}"
+        )
     if columns and isinstance(header, tuple):
-        raise ValueError("give columns, or two column names as header, but not both")
+        raise ValueError("give columns, or their titles as header, but not both")
     return Options(format, encoding, delimiter, header, columns, sheet)
 
 
-def _is_pair(value: Any, kind: type) -> bool:
-    if not isinstance(value, list | tuple) or len(value) != 2:
+def _are_several(value: Any, kind: type) -> bool:
+    if not isinstance(value, list | tuple | range) or set(map(type, value)) != {kind}:
         return False
-    return type(value[0]) is type(value[1]) is kind and value[0] != value[1]
+    return len(set(value)) == len(value) > 1
 
 
-def spelled(choice: dict[str, Any]) -> str:
+def spelled(choice: Choice) -> str:
     """Options as Python's keywords, and in brackets as the command's flags."""
     keywords = ", ".join(f"{name}={value!r}" for name, value in choice.items())
     flags = " ".join(_flag(name, value) for name, value in choice.items())

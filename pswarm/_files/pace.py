@@ -8,8 +8,10 @@ from .parts import SPREADSHEET, Parts
 
 def read(text: str, notes: list[str]) -> Parts:
     text = text.translate(SPREADSHEET)
-    text, count = re.subn(r"(?mi)^ *p +[a-z]+(?= +\d+ +\d)", "p edge", text)
-    if count == 0:
+    if not (problem := re.search(r"(?mi)^ *p +[a-z]+ .*", text)):
         raise ValueError("there is no PACE line such as 'p tw N M'")
+    if len(problem[0].split()) != 4 or problem[0].split()[1].lower() in ("hs", "cnf"):
+        raise ValueError(f"{problem[0]!r:.60} is not a graph's line, such as 'p tw N M'")
+    text = re.sub(r"(?mi)^ *p +[a-z]+", "p edge", text)
     parts = dimacs.read_text(re.sub(r"(?m)^ *(?=\d)", "e ", text), notes)
     return parts._replace(how="PACE")

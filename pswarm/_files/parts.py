@@ -16,6 +16,10 @@ class Parts(NamedTuple):
     vertices: Collection[Hashable]
     edges: Iterable[tuple[Hashable, Hashable]]
     how: str  # the file was read, in words that follow "read as"
+    is_table: bool = False
+    is_guess: bool = False  # neither the user nor the titles said that these are its edges
+    is_likely: bool = True  # the table looks like this kind, so the reading may be advised
+    doubts: tuple[str, ...] = ()
 
 
 def check_size(vertices: int, edges: int) -> None:

@@ -2,6 +2,7 @@
 
 import bz2
 import contextlib
+import functools
 import gc
 import gzip
 import io
@@ -10,23 +11,18 @@ import os
 import warnings
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 
+from . import advice, sense
+from .advice import Reading
 from .formats import parse
-from .options import Options, Unsure, checked, spelled
-from .parts import MAX_BYTES, plural
+from .options import KINDS, Options, Unsure, checked
+from .parts import MAX_BYTES
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_MOST_TRIED = 12  # sets of options, for one error
-
-
-class Reading(NamedTuple):
-    graph: nx.Graph
-    how: str
-    notes: list[str]
+_ENOUGH = 100_000  # bytes
 
 
 def read_graph(
@@ -35,8 +31,8 @@ def read_graph(
     format: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
-    header: bool | tuple[str, str] | None = None,
-    columns: tuple[int, int] | None = None,
+    header: bool | tuple[str, ...] | None = None,
+    columns: tuple[int, ...] | tuple[str, ...] | None = None,
     sheet: str | None = None,
 ) -> nx.Graph:
     """The simple, undirected graph in a file, which may be compressed (gzip, bzip2 or xz).
@@ -49,17 +45,17 @@ def read_graph(
     ----------
     format
         A kind of table: "edgelist", "enrollments", "matrix", "adjlist", "counts" or "pairs".
-        Or "dimacs" (text or binary), "pace", "metis", "gal", "stu", "graphml", "gml", "mtx"
-        or "graph6". By default the content decides, then the suffix.
+        Or "dimacs" (text or binary), "pace", "metis", "gal", "stu", "graphml", "gml", "mtx",
+        "graph6", "json" or "itc2007". By default the content decides, then the suffix.
     encoding
         A legacy code page, such as "cp1252". UTF-8, UTF-16 and UTF-32 are recognized.
     delimiter
         The character between the cells of a table; " " stands for any blanks.
     header
-        Whether a table's first row is a header, or the names of two columns: the ends of
-        each edge or, for enrollments, the student and the exam.
+        Whether a table's first row is a header. Or the titles of the `columns`.
     columns
-        The same two columns by number, from 1.
+        By number from 1, or by title: the two ends of each edge or, for enrollments, the
+        student and then every column of exams.
     sheet
         The name of a sheet, in an .xlsx workbook that has several.
 
@@ -75,7 +71,7 @@ def read_graph(
     reading = read(
         os.fspath(path), checked(format, encoding, delimiter, header, columns, sheet)
     )
-    for note in reading.notes:
+    for note in reading.warnings:
         warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
     return reading.graph
 
@@ -123,49 +119,36 @@ def _load(name: str) -> bytes:
 def _reading(data: bytes, name: str, options: Options) -> Reading:
     notes: list[str] = []
     parts = parse(data, name, options, notes)
+    parts = parts._replace(edges=list(parts.edges))
     graph = nx.Graph()
     graph.add_nodes_from(parts.vertices)
     graph.add_edges_from(parts.edges)
-    if loops := list(nx.selfloop_edges(graph)):
-        graph.remove_edges_from(loops)
-        first = loops[0][0]
-        notes.append(f"dropped {len(loops):,} self-loop(s), the first at vertex {first!r}")
-    return Reading(graph, parts.how, notes)
+    loops = list(nx.nodes_with_selfloops(graph))
+    graph.remove_edges_from(zip(loops, loops))
+    return Reading(parts, graph, parts.doubts or sense.odd_graph(parts, graph), notes, loops)
 
 
 def _settled(data: bytes, name: str, options: Options) -> Reading:
     """Where a reader is unsure, try its choices, and ask only about those that work."""
+    read_with = functools.partial(_reading, data, name)
     try:
-        return _reading(data, name, options)
+        return _advised(read_with(options), data, name, options)
     except Unsure as doubt:
         problem = str(doubt)
         choices = list(doubt.choices)
-    failure = ""
-    waiting = choices.copy()
-    working: list[tuple[dict[str, Any], Reading]] = []
-    for _ in range(_MOST_TRIED):
-        if not waiting:
-            break
-        choice = waiting.pop(0)
-        try:
-            working.append((choice, _reading(data, name, replace(options, **choice))))
-        except Unsure as doubt:
-            waiting[:0] = [choice | more for more in doubt.choices if not more.keys() & choice]
-        except ValueError as error:
-            if "header" in choice:
-                failure = f", and neither makes a graph: {error}"
-    graphs = [reading.graph for _, reading in working]
-    all_work = [choice for choice, _ in working] == choices and len(choices) > 1
-    if all_work and all(nx.utils.graphs_equal(graphs[0], other) for other in graphs[1:]):
-        return working[0][1]  # there is nothing to choose
-    offers = "; or ".join(_offer(choice, reading) for choice, reading in working)
-    raise ValueError(f"{problem}. Pass {offers}" if offers else problem + failure)
+    found = advice.tried(read_with, options, choices)
+    all_work = [choice for choice, _ in found] == choices and len(choices) > 1
+    if all_work and all(nx.utils.graphs_equal(found[0][1].graph, x.graph) for _, x in found):
+        return found[0][1]  # there is nothing to choose
+    raise ValueError(f"{problem}. {advice.in_words(found, choices)}")
 
 
-def _offer(choice: dict[str, Any], reading: Reading) -> str:
-    graph = reading.graph
-    size = f"{plural(len(graph), 'vertex')} and {plural(graph.number_of_edges(), 'edge')}"
-    names = [v for v in graph if not str(v).isascii()] if "encoding" in choice else []
-    sample = ", ".join(f"{v!r:.30}" for v in names[:2] or list(graph)[:2])
-    such_as = f", with names such as {sample}" if sample else ""
-    return f"{spelled(choice)} for {reading.how}, which gives {size}{such_as}"
+def _advised(reading: Reading, data: bytes, name: str, options: Options) -> Reading:
+    """A guess that is in doubt names the likely readings. The top of a long text will do."""
+    if not (reading.doubts and reading.parts.is_guess):
+        return reading
+    is_whole = len(data) < _ENOUGH or b"\0" in data[:_ENOUGH]
+    top = data if is_whole else data[: data.rfind(b"\n", 0, _ENOUGH) + 1]
+    found = advice.tried(functools.partial(_reading, top, name), options, KINDS)
+    *others, last = reading.doubts
+    return reading._replace(doubts=(*others, f"{last}. {advice.in_words(found, (), is_whole)}"))

@@ -12,6 +12,8 @@ _NEIGHBOR = re.compile(
     r"(neighbou?r|nbr|adjacent|adjacency|adj|border|conflict|clash)(e?s|ing)?(with|to|list)?"
     rf"({_NOUN}|vertices|country|countries|state|region|exam|course)*s?\d*"
 )
+_PLACE = re.compile(f"({_NOUN}|country|state|county|region)*")
+_ONE_WORD = re.compile("neighbou?r|border|conflict|clash")
 _ID = "id|no|nr|num|number|code|ref"
 _STUDENT = re.compile(
     r"(student|stud|pupil|learner|candidate|roll|matric|matriculation|registration|reg"
@@ -44,12 +46,19 @@ def ends(row: Sequence[str]) -> tuple[int, int] | None:
     return next(iter(alike + pairs), None)
 
 
-def named_columns(row: Sequence[str], names: tuple[str, str]) -> tuple[int, int] | None:
+def named_columns(row: Sequence[str], names: tuple[str, ...]) -> tuple[int, ...] | None:
     cells = [cell.casefold() for cell in row]
     wanted = [name.strip().casefold() for name in names]
-    if all(name in cells for name in wanted):
-        return cells.index(wanted[0]), cells.index(wanted[1])
-    return None
+    return tuple(map(cells.index, wanted)) if set(wanted) <= set(cells) else None
+
+
+def series(row: Sequence[str]) -> list[list[int]]:
+    """Columns whose titles differ only in a last number or letter, in any language."""
+    groups: dict[str, list[int]] = {}
+    for k, title in enumerate(row):
+        if stem := re.fullmatch(r"(\D{2,100}?)(\d\d?|[\W_][A-Za-z]|\.\d+)?", title):
+            groups.setdefault(key(stem[1]), []).append(k)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def neighbor_columns(row: Sequence[str]) -> list[int]:
@@ -102,18 +111,19 @@ def is_measure(title: str) -> bool:
     return bool(_MEASURE.fullmatch(key(title)))
 
 
-def is_id_and_name(first: str, second: str) -> bool:
-    """Such as Id and Label, or country_code and country_name."""
-    an_id = re.fullmatch(f"(.*?)({_ID})", key(first))
-    a_name = re.fullmatch("(.*?)(name|label|title)?", key(second))
-    return bool(an_id and a_name and key(second) and an_id[1] in (a_name[1], "") and a_name[2])
+def names_both(row: Sequence[str]) -> bool:
+    """Whether the row has titles for both ends of an edge, or for both students and exams."""
+    is_roster = roster_column(row) is not None and bool(exam_columns(row))
+    return bool(ends(row)) or is_enrollment_header(row) or is_roster
 
 
 def is_known(row: Sequence[str]) -> bool:
     """Whether the row reads like a header."""
-    if len(row) < 2:
-        return False
-    is_roster = roster_column(row) is not None and bool(exam_columns(row))
-    return bool(
-        ends(row) or is_enrollment_header(row) or is_roster or neighbor_columns(row[1:])
-    )
+    return len(row) > 1 and (names_both(row) or bool(neighbor_columns(row[1:])))
+
+
+def is_plain(row: Sequence[str]) -> bool:
+    """Whether it could hardly be an edge, as one between "Peace" and "Conflict" could."""
+    if len(row) == 2 and neighbor_columns(row) == [1] and not ends(row):
+        return bool(_PLACE.fullmatch(key(row[0]))) or not _ONE_WORD.fullmatch(key(row[1]))
+    return is_known(row)

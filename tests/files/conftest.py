@@ -1,3 +1,5 @@
+import warnings
+
 import pytest
 
 from pswarm import read_graph
@@ -11,3 +13,9 @@ def read(tmp_path):
         return read_graph(path, **options)
 
     return read
+
+
+@pytest.fixture
+def two_sides_allowed():
+    """For a test of something else, whose tiny graph has no odd cycle."""
+    warnings.filterwarnings("ignore", ".*just two sides")

@@ -164,6 +164,7 @@ def test_other_cells_are_left_alone(text):
         'José Zoë\nZoë   NA # why\nNA "Bo Li"\n',
     ],
 )
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_tables_as_people_save_them(read, content):
     assert_is(read(content, "g.csv"), PATH)
 
@@ -187,6 +188,7 @@ def test_headers_and_weights_are_not_vertices(read, content):
     assert_is(read(content), TAILED)
 
 
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_names_stay_as_written(read):
     content = 'from,to\n"Li, Bo","Al ""Ace"" Fox"\n007,=1+1\nAnn Lee\n'
     assert_is(read(content), [("Li, Bo", 'Al "Ace" Fox'), ("007", "=1+1")], ["Ann Lee"])
@@ -295,8 +297,9 @@ def test_matrix_market_as_people_spell_it(read, content):
 
 
 @pytest.mark.parametrize("header", ["", "Source,Target\n"])
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_a_table_just_past_a_limit_is_refused_and_one_at_it_is_read(read, monkeypatch, header):
-    for module in "parts", "kinds":
+    for module in "parts", "tables":
         monkeypatch.setattr(f"pswarm._files.{module}.MAX_EDGES", 30)
     monkeypatch.setattr("pswarm._files.parts.MAX_VERTICES", 40)
     path = [f"{v},{v + 1}" for v in range(100, 131)]
@@ -325,6 +328,7 @@ GML_TWINS += "edge [ source 1 target 2 ] " * 2 + "]"
         (GML_TWINS, "named by id", [(1, 2)]),
     ],
 )
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_doubts_get_a_warning(read, content, warning, edges):
     with pytest.warns(UserWarning, match=warning) as caught:
         assert_is(read(content), edges)
@@ -341,12 +345,12 @@ def test_doubts_get_a_warning(read, content, warning, edges):
         ("3 2\n1 2\n1 3\n", 1, {"format": "counts"}, [(1, 2), (1, 3)]),
         ("start,end\nend,x\n", 1, {"header": False}, [("start", "end"), ("end", "x")]),
         ("n,x,y\n7,2,1\n9,2,3\n9,3,1\n", 2, {"header": ("x", "Y")}, TAILED[:3]),
-        ("a,b;c\nd,e;c\n", 1, {"delimiter": ";"}, [("a,b", "c"), ("d,e", "c")]),
         ("1 2 3\n2 3\n3 4\n", 1, {"format": "adjlist"}, TAILED),
         ("a b likes\nb c hates\n", 1, {"format": "edgelist"}, ["ab", "bc"]),
         ("1\t2\n2 3\n3\t1\n3\t4\n", 2, {"delimiter": " "}, TAILED),
     ],
 )
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_ambiguity_names_the_line_and_the_option(read, content, line, options, edges):
     with pytest.raises(ValueError, match=f"g.txt: line {line}\\b.*--{next(iter(options))}"):
         read(content)
@@ -361,7 +365,7 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.col", "p edge 3 1\ne 0 1\n", "line 2.*range 1 to 3"),
         ("g.col", "p edge 3 1\ne 1 4\n", "line 2.*range 1 to 3"),
         ("g.col", "e 1 2\n", "line 1.*before"),
-        ("g.col", "1 2\n", "--format edgelist"),
+        ("g.col", "1 2\n2 3\n3 1\n", "--format edgelist"),
         ("g.col", DIMACS * 2, "line 8"),
         ("g.col", "p cnf 3 1\n", "line 1"),
         ("g.col", "p edge 4000000000 1\ne 1 2\n", "limit of 2,000,000"),
@@ -378,8 +382,6 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.csv", "from,to\nLi, Bo,Al\nAl,Cy\n", "line 2.*Quote"),
         ("g.csv", "from,to,weight\na,b,1\nTotal,,1\n", "line 3"),
         ("g.csv", "0,1,1,0\n1,0,1,1\n1,1,0,0\n", "matrix.* 3 rows and 4 columns"),
-        ("g.csv", "0,Ann\n1,Bo\n2,Cy\n3,Di\n", "table of vertices"),
-        ("g.csv", "code,name,area\nAS,Ask,5\nBE,Bel,7\n", "table of vertices"),
         ("g.csv", "student,exam\n1,art\n,law\n", "line 3.*no student"),
         ("g.txt", "[(1, 2), (2, 3", "never closed"),
         ("g.txt", "{1: [2, 3], 2: [1]}", "dict of neighbors"),
@@ -392,12 +394,19 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.graphml", '<graphml><graph><edge source="a"/></graph></graphml>', "no target"),
         ("g.gml", "graph [ node [ id 1 ] edge [ source 1 ] ]", "no target"),
         ("g.gml", "graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "id of no node"),
-        ("g.csv", "Id,Label\n1,a\n2,b\n", "table of vertices"),
         ("g.csv", " \n", "empty"),
         ("g.csv", "a,b\nb,\0c\n", "line 2.*binary"),
         ("g.csv", bytes(range(256)), "binary"),
         ("g.xlsx", b"PK\x03\x04", "workbook"),
-        ("g.json", '{"nodes": []}', "none of"),
+        ("g.json", '{"a": 1}', "neither node-link data nor neighbor lists"),
+        ("g.json", '{"a": ["b"], "a": []}', "key 'a' twice"),
+        ("g.json", '{"a": ["b", null]}', "null stands where"),
+        ("g.json", '{"a": ["b"', "cannot read it as JSON"),
+        ("g.json", '{"nodes": [1], "links": [[1, 2]]}', "id of no node"),
+        ("g.exam", "[Exams:3]\n90, 1\n90, 1\n[Periods:0]\n", "counts 3 exams, and 2 follow"),
+        ("g.gr", "p ocr 3 3 2\n1 4\n2 5\n", "'p ocr 3 3 2' is not a graph's line"),
+        ("g.net", "*Vertices 2\n*Edges\n1 2\n", "Pajek.*nx.read_pajek"),
+        ("g.txt", "graph G {\n a -- b;\n}\n", "DOT.*nx_pydot.read_dot"),
         ("g.gz", gzip.compress(DIMACS.encode())[:-9], "cut short"),
         ("g.g6", "A_\nA_\n", "several"),
         ("g.g6", "~~~~~~~~", "bits"),

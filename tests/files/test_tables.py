@@ -1,11 +1,9 @@
 """Each kind of table is told from the others, and an error's advice can be followed."""
 
-import ast
-import contextlib
 import io
+import json
 import random
 import re
-import shlex
 import warnings
 import zipfile
 
@@ -14,12 +12,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from expected import assert_is
+from expected import assert_is, follow, run
 from hypothesis import given
 from strategies import graphs
 
 import pswarm
-from pswarm._color import command
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -34,6 +31,7 @@ TABLES = {
     "enrollments": [
         ("student_id,course\n" + ROWS, EXAMS),
         ("Autumn term\n\nStudent No.,Exam\n" + ROWS + "s1,art\ns3,\n", EXAMS),
+        ("student,exam,class\n" + ROWS.replace("\n", ",9 'B'\n"), EXAMS),
         ("student,course_id\n1,1\n1,2\n1,3\n2,3\n2,4\n", TAILED),
         ("Module;Candidate\nart;1\nbio;1\nchem;1\nchem;2\nlaw;2\n", EXAMS),
         (
@@ -107,10 +105,17 @@ TABLES = {
         ("GO:1 GO:2\nGO:2 GO:3\n", [("GO:1", "GO:2"), ("GO:2", "GO:3")]),
     ],
     "METIS": [
+        ("4 4 10 0\n5 2 3\n5 1 3\n5 1 2 4\n5 3\n", TAILED),
         ("% a comment\n4 4\n2 3\n1 3\n1 2 4\n3\n", TAILED),
         ("4 4 011 2\n5 5 2 9 3 9\n5 5 1 9 3 9\n5 5 1 9 2 9 4 9\n5 5 3 9\n", TAILED),
     ],
     "PACE": [("c a comment\np tw 4 4\n1 2\n1 3\nc halfway\n2 3\n3 4\n", TAILED)],
+    "JSON": [
+        ('{"1": [2, 3], "2": [3], "3": [4]}', TAILED),
+        ('{"art": {"bio": 1, "chem": 2, "law": 0}, "chem": {"bio": 1, "law": 1}}', EXAMS),
+        (json.dumps(nx.node_link_data(nx.Graph(EXAMS), edges="links")), EXAMS),
+    ],
+    "ITC2007": [("[Exams:4]\n90, 7\n90, 7\n60, 8, 7\n90, 8\n[Periods:0]\n", FROM_ZERO)],
     "GAL": [("0 4 map ID\n1 2\n2 3\n2 2\n1 3\n3 3\n1 2 4\n4 1\n3\n", TAILED)],
 }
 CASES = [(kind, *case) for kind, cases in TABLES.items() for case in cases]
@@ -133,17 +138,8 @@ def cells(text):
     return [[float(x) if x.isdecimal() else x or None for x in row] for row in rows]
 
 
-def run(path, *flags):
-    """The command's status, output and errors."""
-    with (
-        contextlib.redirect_stdout(io.StringIO()) as out,
-        contextlib.redirect_stderr(io.StringIO()) as err,
-    ):
-        status = command.main(["color", str(path), "--time-limit=0", *flags])
-    return status, out.getvalue(), err.getvalue()
-
-
 @each_table
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_a_table_is_read_as_what_it_is_and_the_command_says_so(
     read, tmp_path, kind, text, edges
 ):
@@ -152,6 +148,7 @@ def test_a_table_is_read_as_what_it_is_and_the_command_says_so(
 
 
 @each_table
+@pytest.mark.usefixtures("two_sides_allowed")
 def test_the_same_in_a_workbook(read, kind, text, edges):
     is_csv = "," in text and not re.search(r"""[][(){}";:>]""", text)
     rows = cells(text) if is_csv else [[line] for line in text.splitlines()]
@@ -161,13 +158,35 @@ def test_the_same_in_a_workbook(read, kind, text, edges):
 def test_the_command_names_the_counts_and_the_columns(read, tmp_path):
     read("student_id,course\n" + ROWS)
     words = "enrollments: 2 students, 4 exams, from the columns student_id and course"
-    assert run(tmp_path / "g.txt")[2] == f"pswarm: read as {words}\n"
+    some = "vertices such as 'art', 'bio', 'chem'"
+    assert run(tmp_path / "g.txt")[2] == f"pswarm: read as {words}; {some}\n"
+
+
+def test_the_command_names_the_columns_that_it_leaves_out(read, tmp_path):
+    read("note,from,to,km\nx,1,2,9\n")
+    assert "leaving out the columns note and km;" in run(tmp_path / "g.txt")[2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,Ann\n1,Bo\n2,Cy\n3,Di\n",
+        "code,name,area\nAS,Ask,5\nBE,Bel,7\n",
+        "Id,Label\n1,a\n2,b\n",
+        "A = {1, 2}\nB = {2, 3}\n",
+    ],
+)
+def test_a_table_that_holds_no_graph_gets_modest_advice_and_no_bare_proof(read, tmp_path, text):
+    with pytest.warns(UserWarning, match=r"plainest layouts.*pswarm\.color\(graph\)") as caught:
+        read(text)
+    assert "Pass" not in str(caught[-1].message)
+    assert run(tmp_path / "g.txt")[1].endswith("see the warning\n")
 
 
 @pytest.mark.parametrize(
     "text, name, alone",
     [
-        ("6 4\n1 2\n1 3\n2 3\n3 4\n", "g.txt", [5, 6]),
+        ("6\n4\n1 2\n1 3\n2 3\n3 4\n", "g.txt", [5, 6]),
         ("6 4\n2 3\n1 3\n1 2 4\n3\n\n\n", "g.txt", [5, 6]),
         ("6 4\n2 3\n1 3\n1 2 4\n3\n", "g.graph", [5, 6]),
         ("p td 5 4\n1 2\n1 3\n2 3\n3 4\n", "g.gr", [5]),
@@ -222,31 +241,23 @@ def test_counts_that_do_not_agree_get_a_warning(read):
         read("4 6\n1 2\n1 3\n2 3\n")
 
 
-KEYWORD = r"(?:format|header|columns|delimiter|encoding|sheet)="
-OFFER = re.compile(
-    rf"(?:\. Pass|; or) ({KEYWORD}.*?) \((--.*?)\) for .*?gives (\d+) \w+ and (\d+) edge"
-)
-
-
 @pytest.mark.parametrize(
     "content, name, offers, edges",
     [
         ("Zoë,José\nJosé,Al\n".encode("cp1252"), "g.csv", 2, [("Zoë", "José"), ("José", "Al")]),
-        ("this,that\nart,bio\n", "g.csv", 2, EXAMS[:1]),
-        ("a,b;c\nd,e;c\n", "g.csv", 3, None),
-        ("1 2 3\n2 3\n3 4\n", "g.txt", 3, TAILED),
-        ("Kim,art,bio,chem\nLee,chem,law\nMo,art,bio\n", "g.csv", 2, EXAMS),
-        ("Kim: art, bio, chem\nLee: chem, law\n", "g.txt", 2, EXAMS),
+        ("this,that\nart,bio\nbio,chem\nchem,art\n", "g.csv", 2, EXAMS[:3]),
+        ("1 2 3\n2 3\n3 4\n", "g.txt", 2, TAILED),
+        ("Kim,art,bio,chem\nLee,chem,law\nMo,art,bio\n", "g.csv", 1, EXAMS),
+        ("Kim: art, bio, chem\nLee: chem, law\n", "g.txt", 1, EXAMS),
         ("who,art,bio,chem,law\nKim,1,1,1,0\nLee,0,0,1,1\nMo,0,0,0,1\n", "g.csv", 1, EXAMS),
         ("3 2\n1 2\n1 3\n", "g.txt", 2, TAILED[:2]),
         ("5 5\n2 5\n1 3\n2 4\n3 5\n1 4\n", "g.txt", 2, nx.cycle_graph(range(1, 6)).edges),
-        ("0 5 2\n1 0 7\n3 4 0\n", "g.txt", 2, FROM_ZERO[:3]),
+        ("0 5 2\n1 0 7\n3 4 0\n", "g.txt", 1, FROM_ZERO[:3]),
         ("1,1,2\n2,1,3\n3,2,3\n4,3,4\n", "g.csv", 2, TAILED),
-        ("(1, 2) (1, 3)\n(2, 3) (3, 4)\n", "g.txt", 3, TAILED),
-        ("91 1\n91 2\n91 3\n92 3\n92 4\n", "g.stu", 2, TAILED),
+        ("(1, 2) (1, 3)\n(2, 3) (3, 4)\n", "g.txt", 1, TAILED),
+        ("91 1\n91 2\n91 3\n92 3\n92 4\n", "g.stu", 1, TAILED),
         ("1 2\n1 3\n2 3\n3 4\n", "g.col", 1, TAILED),
-        ("1\t2\n2 3\n3\t1\n3\t4\n", "g.txt", 2, TAILED),
-        ("student,exam,class\n" + ROWS.replace("\n", ",9 'B'\n"), "g.csv", 2, EXAMS),
+        ("1\t2\n2 3\n3\t1\n3\t4\n", "g.txt", 1, TAILED),
         (
             workbook(
                 Now=cells("from,to\nart,bio"),
@@ -254,7 +265,7 @@ OFFER = re.compile(
                 Notes=[["0,1,1,0"], ["1,0,1,1"], ["1,1,0,0"]],
             ),
             "g.xlsx",
-            2,
+            3,
             EXAMS[:1],
         ),
     ],
@@ -268,23 +279,6 @@ def test_every_suggestion_gives_what_it_says(read, tmp_path, content, name, offe
     assert len(found) == offers, caught.value
     if edges is not None:
         assert_is(found[0], edges)
-
-
-def follow(message, path, with_command=False):
-    offers = OFFER.findall(message)
-    assert len(offers) == message.count(", which gives ")
-    found = []
-    for keywords, flags, n, m in offers:
-        call = ast.parse(f"f({keywords})", mode="eval").body
-        with warnings.catch_warnings(action="ignore"):
-            graph = pswarm.read_graph(
-                path, **{k.arg: ast.literal_eval(k.value) for k in call.keywords}
-            )
-        assert (len(graph), graph.size()) == (int(n), int(m))
-        if with_command:
-            assert run(path, *shlex.split(flags))[1].startswith(f"vertices: {n}\nedges: {m}\n")
-        found.append(graph)
-    return found
 
 
 def test_a_formula_with_no_value_is_not_an_empty_cell(read):
