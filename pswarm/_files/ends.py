@@ -40,6 +40,7 @@ def find_ends(table: Table) -> Pair:
     is_apart = _shared(table, *usual) == 0
     if not (is_numbered or is_apart):
         return usual
+    columns = [k for k in columns if k not in table.marked]
     are_twins = is_apart and table.are_twins(*usual)  # an id, and its name
     columns = [
         k for k in columns if len(table.tallies[k]) > 1 and (k or not _counts_rows(table, 0))

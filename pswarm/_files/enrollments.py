@@ -114,6 +114,8 @@ def _parts(table: Table, layout: Layout) -> Parts:
     how = f"{in_words(takes, exams)}, from {table.in_words(used)}{table.unused(used)}"
     edges = clashes(takes.values())
     parts = named(exams, edges, how)._replace(is_likely=2 * len(edges) >= len(exams))
+    if is_grid and layout.student in titles.exam_columns(table.titles):
+        return parts._replace(doubts=("each row is read as a student, but may be an exam",))
     return parts if is_grid else parts._replace(doubts=_doubts(table, layout, exams))
 
 

@@ -41,6 +41,8 @@ def by_cells(table: Table) -> list[Layout]:
 def last_resort(table: Table) -> Layout:
     """A student and then all their exams, or else a student and one exam."""
     everything = list(range(table.width))
+    if table.width == 1:
+        return Layout(None, everything)
     if table.width > 2 and holds_exams(table, 0, everything[1:]):
         return Layout(None, everything, is_sure=False)
     if table.width > 2 and table.is_unique(0):

@@ -7,7 +7,8 @@ from .cells import has_digit
 
 SEPARATORS = re.compile(r"\s*[,;|\n、，；]\s*")
 _NOT_COMMAS = re.compile(r"[;|\n、，；]")
-_WEAK = "/", "+", "&", ":", None  # these are also found inside names. None is any blanks
+_WEAK = "/", "+", "&", ":", " - ", None  # these are also found inside names. None is any blanks
+_OPENING = tuple("[({'\"")
 _WRAPPING = "[](){}'\" "
 
 
@@ -48,6 +49,8 @@ def _separated(cells: list[str], known: set[str]) -> list[list[str]]:
     if not _NOT_COMMAS.search("".join(cells)):
         return [[cell] if cell in known else _bare(cell.split(","), known) for cell in cells]
     lists = [_bare(_NOT_COMMAS.split(cell), known) for cell in cells]
+    if not any("," in cell for cell in cells):
+        return lists
     alone = known.union(*lists)
 
     def parts(name: str) -> list[str]:
@@ -59,8 +62,7 @@ def _separated(cells: list[str], known: set[str]) -> list[list[str]]:
 
 def _bare(pieces: list[str], known: set[str]) -> list[str]:
     """Less the brackets and quotes in which Python prints a list."""
-    is_printed = bool(pieces) and pieces[0].lstrip().startswith(tuple("[({'\""))
-    names = (piece.strip() for piece in pieces)
-    if is_printed:
-        names = (name if name in known else name.strip(_WRAPPING) for name in names)
-    return [name for name in names if name]
+    names = list(map(str.strip, pieces))
+    if names and names[0].startswith(_OPENING):
+        names = [name if name in known else name.strip(_WRAPPING) for name in names]
+    return list(filter(None, names))

@@ -31,7 +31,7 @@ def guess(table: Table) -> Parts | None:
     if packed := _packed(table):
         parts = _parts(packed[0], table.unused(packed[1]))
         return parts._replace(is_guess=False) if titled else parts
-    if table.width < 3:
+    if table.width < 3 and not table.is_punctuated:
         return None
     lists = _below_a_count(table)
     are_all_titled = titled == list(range(1, len(table.header))) != []

@@ -22,7 +22,7 @@ from .options import KINDS, Options, Unsure, checked
 from .parts import MAX_BYTES
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_ENOUGH = 100_000  # bytes
+_ENOUGH = 30_000  # bytes
 
 
 def read_graph(

@@ -20,11 +20,16 @@ def odd_graph(parts: Parts, graph: nx.Graph) -> tuple[str, ...]:
     """A file that lists every edge from both its ends has shown that they are edges."""
     if parts.is_table and nx.is_empty(graph):
         return (f"it is read as {parts.how}, and no line joins two vertices",)
-    if parts.is_guess and nx.is_bipartite(graph):
-        arcs = set(parts.edges)
-        if not all((v, u) in arcs for u, v in arcs) or len(graph) < 2:
+    if parts.is_guess and (has_sides_apart(parts) or nx.is_bipartite(graph)):
+        if not _is_listed_both_ways(list(parts.edges)):
             return (f"it is read as {parts.how}, but that gives a graph with just two sides",)
     return ()
+
+
+def _is_listed_both_ways(edges: list[tuple[Hashable, Hashable]]) -> bool:
+    if edges and edges[0][::-1] not in edges:
+        return False
+    return {(v, u) for u, v in edges} == set(edges)
 
 
 def has_sides_apart(parts: Parts) -> bool:

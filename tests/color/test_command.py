@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import networkx as nx
+import openpyxl
 import pytest
 
 from pswarm._color import command
@@ -52,6 +53,22 @@ def test_names_stay_text(run):
     assert [row[0] for row in table("out.csv")[1:]] == ["'=1+1", "$x$", "$\\bad{$", "''é;=2"]
     picture = Path("out.svg").read_text(encoding="utf-8")
     assert all(f">{name}</text>" in picture for name in ["=1+1", "$x$", "$\\bad{$"])
+
+
+def test_a_workbook_holds_names_as_text(run):
+    assert run("g.csv --seed 1 --output out.XLSX")[0] == 0
+    with open("out.XLSX", "rb") as file:
+        header, *rows = openpyxl.load_workbook(file).active.rows
+    assert [cell.value for cell in header] == ["vertex", "color"]
+    assert [name.value for name, _ in rows] == ["=1+1", "$x$", "$\\bad{$", "'é;=2"]
+    assert {name.data_type for name, _ in rows} == {"s"}
+    assert {color.value for _, color in rows} == {0, 1, 2}
+
+
+def test_no_other_kind_of_workbook_gets_csv_under_its_name(run):
+    status, _, errors = run("g.csv --output out.xls")
+    assert status == 2 and "CSV or .xlsx" in errors
+    assert not Path("out.xls").exists()
 
 
 @pytest.mark.parametrize(

@@ -115,3 +115,10 @@ def test_a_matrix_or_a_dict_is_a_graph(form):
 def test_anything_else_is_told_the_call_that_converts_it(graph, call):
     with pytest.raises((TypeError, ValueError), match=call):
         pswarm.color(graph)
+
+
+@pytest.mark.parametrize("dtype", [int, float, bool])
+def test_a_zero_in_a_dict_of_dicts_is_no_edge(dtype):
+    cycle = nx.cycle_graph("abcdef")
+    result = pswarm.color(nx.to_pandas_adjacency(cycle).astype(dtype).to_dict(), seed=1)
+    assert (result.edges, result.colors_used) == (6, 2)
