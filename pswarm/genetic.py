@@ -86,11 +86,11 @@ def genetic_algorithm(
     seed = checks.seed(seed)
     size = checks.population("population", population, 1, len(arrays.nodes))
     generations = checks.iterations(max_evaluations, "population", size)
-    rule = kernel.Rule(
+    settings = kernel.GeneticSettings(
         mutation_rate=checks.number("mutation_rate", mutation_rate, 0, 1),
         tournament=checks.integer("tournament", tournament, 1, max(size, 2)),
         elites=checks.integer("elites", elites, 0, size - 1),
         accept_ties=checks.flag("accept_ties", accept_ties),
     )
-    outcome = kernel.search(arrays, colors, size, generations, rule, seed)
+    outcome = kernel.search(arrays, colors, size, generations, settings, seed)
     return from_kernel(arrays, outcome, seed)

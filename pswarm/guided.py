@@ -117,7 +117,7 @@ def guided_pso(
     seed = checks.seed(seed)
     particles = checks.population("particles", particles, 1, 16 * n)
     iterations = checks.iterations(max_evaluations, "particles", particles)
-    rule = kernel.Rule(
+    settings = kernel.GuidedSettings(
         *checks.weights(w, c1, c2),
         focus=checks.number("focus", focus, 0, 1),
         relabel=checks.flag("relabel", relabel),
@@ -125,5 +125,5 @@ def guided_pso(
         max_changes=n if max_changes is None else checks.integer("max_changes", max_changes, 1),
         ring=checks.flag("ring", ring),
     )
-    outcome = kernel.search(arrays, colors, particles, iterations, rule, seed)
+    outcome = kernel.search(arrays, colors, particles, iterations, settings, seed)
     return from_kernel(arrays, outcome, seed)

@@ -64,6 +64,6 @@ def hamming_pso(
     w, c1, c2 = checks.weights(w, c1, c2)
     accept_ties = checks.flag("accept_ties", accept_ties)
 
-    rule = kernel.Rule(w, c1, c2, accept_ties, use_distance=True)
-    outcome = kernel.search(arrays, colors, particles, iterations, rule, seed)
+    settings = kernel.HammingSettings(w, c1, c2, accept_ties, use_distance=True)
+    outcome = kernel.search(arrays, colors, particles, iterations, settings, seed)
     return from_kernel(arrays, outcome, seed)

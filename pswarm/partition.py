@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ._base import checks
-from ._kernels import flock as kernel
+from ._kernels import memetic as kernel
 from ._kernels.arrays import as_arrays
 from ._kernels.partition import SHARES
 from ._kernels.tabu import Tenure
@@ -111,14 +111,14 @@ def partition_pso(
         j = choose(i, pbests.copy(), conflicts.copy(), rng)
         return checks.integer("the number that partner returns", j, 0, len(pbests) - 1)
 
-    rule = kernel.Rule(
+    settings = kernel.PartitionSettings(
         particles=checks.population("particles", particles, 1, 4 * len(arrays.nodes)),
         share=checks.one_of("share", share, SHARES),
         uphill=checks.number("uphill", uphill, 0, 1),
     )
     recorder = _Recorder() if checks.flag("record", record) else None
     outcome = kernel.search(
-        arrays, colors, rule, checked_partner, moves, waits, budget, seed, recorder
+        arrays, colors, settings, checked_partner, moves, waits, budget, seed, recorder
     )
     result = from_kernel(arrays, outcome, seed)
     if recorder and recorder.rounds:
@@ -131,14 +131,16 @@ class _Recorder:
         self.rounds: list[Steps] = []
         self.children: list[tuple[np.ndarray, int]] = []
 
-    def __call__(self, flock: kernel.Flock, i: int, child: np.ndarray, conflicts: int) -> None:
+    def __call__(
+        self, swarm: kernel.PartitionSwarm, i: int, child: np.ndarray, conflicts: int
+    ) -> None:
         self.children.append((child.copy(), conflicts))
-        if len(self.children) < len(flock.pbests):
+        if len(self.children) < len(swarm.pbests):
             return
-        if len(self.rounds) * flock.pbests.size > _MAX_RECORDED:
+        if len(self.rounds) * swarm.pbests.size > _MAX_RECORDED:
             raise ValueError("record=True cannot hold so long a run: lower max_evaluations")
         x, cost = map(np.array, zip(*self.children))
-        pbests = flock.pbests.copy()
-        gbest = pbests[flock.conflicts.argmin()]
-        self.rounds.append(Steps(x, pbests, gbest, cost, flock.conflicts.copy()))
+        pbests = swarm.pbests.copy()
+        gbest = pbests[swarm.conflicts.argmin()]
+        self.rounds.append(Steps(x, pbests, gbest, cost, swarm.conflicts.copy()))
         self.children = []

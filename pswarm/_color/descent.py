@@ -6,7 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._kernels import bounds, greedy
+from .._kernels import bounds, clique, greedy
 from .._kernels.arrays import as_arrays
 from .._kernels.randomness import random_state
 from ..result import Result
@@ -56,7 +56,7 @@ class Descent:
         if used <= 2 or self.stopped:
             return
         self.order, self.core = bounds.peel(graph)
-        self.clique = bounds.clique(graph, self.order, used, random_state(self.seed, 3))
+        self.clique = clique.find(graph.adjacency, self.core, used, random_state(self.seed, 3))
         self.lower_bound = max(len(self.clique), 3)
         self.is_bounded = True
 

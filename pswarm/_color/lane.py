@@ -10,7 +10,7 @@ import numpy as np
 
 from .._kernels import tabu
 from .._kernels.arrays import Adjacency
-from .._kernels.flock import Flock, Rule
+from .._kernels.memetic import PartitionSettings, PartitionSwarm
 from .._kernels.partition import share_nothing
 from .._kernels.randomness import below
 
@@ -26,7 +26,7 @@ class Found(NamedTuple):
 class Lane:
     """Takes the turns of the particles `own`, in a flock that no other thread touches."""
 
-    def __init__(self, flock: Flock, own: range, state: np.ndarray) -> None:
+    def __init__(self, flock: PartitionSwarm, own: range, state: np.ndarray) -> None:
         self.flock = flock
         self.own = own
         self.length = 2**62  # tabu moves in a turn
@@ -104,6 +104,8 @@ class Lane:
 
 def loner(graph: Adjacency, x: np.ndarray, k: int, state: np.ndarray) -> Lane:
     """One endless tabu search from x, for graphs on which short turns lead nowhere."""
-    flock = Flock(graph, k, Rule(particles=1, share=share_nothing, uphill=0))
+    flock = PartitionSwarm(
+        graph, k, PartitionSettings(particles=1, share=share_nothing, uphill=0)
+    )
     flock.pbests[0] = x
     return Lane(flock, range(1), state)

@@ -4,10 +4,10 @@ import numpy as np
 
 from .._kernels import partition
 from .._kernels.arrays import Adjacency
-from .._kernels.flock import Flock, Rule
+from .._kernels.memetic import PartitionSettings, PartitionSwarm
 from .lane import Lane
 
-_RULE = Rule(particles=10, share=partition.share_classes, uphill=1.0)
+_RULE = PartitionSettings(particles=10, share=partition.share_classes, uphill=1.0)
 _PATIENCE = 200  # turns without a gain
 _AGREED = 0.2  # the share of vertices that two particles may differ in, and still be one idea
 _CHOOSIER = 0.6
@@ -47,7 +47,7 @@ class Swarm:
         self._hard = hard
         self.lanes = []
         for first, state in enumerate(states):
-            flock = Flock(core, k, _RULE)
+            flock = PartitionSwarm(core, k, _RULE)
             flock.pbests[:] = starts
             self.lanes.append(Lane(flock, range(first, _RULE.particles, len(states)), state))
         self._begin_era()
@@ -69,7 +69,7 @@ class Swarm:
             self._change_course(flock)
         return total
 
-    def _change_course(self, flock: Flock) -> None:
+    def _change_course(self, flock: PartitionSwarm) -> None:
         first, *others = flock.pbests
         spread = np.mean([partition.distance(first, other, flock.k) for other in others])
         if spread < _AGREED * len(first):
@@ -86,7 +86,7 @@ class Swarm:
         self._gained_at = self._turns()
         for lane in self.lanes:
             lane.length = max(2_000, 2 * len(self._hard)) * self._stretch
-            lane.flock.rule = self._rule
+            lane.flock.settings = self._rule
 
     def _turns(self) -> int:
         return sum(lane.turns for lane in self.lanes)

@@ -11,7 +11,7 @@ from .tables import read_table
 from .timetabling import check_toronto, read_itc2007, read_toronto
 from .workbook import sheet_as_text
 
-_SUFFIXES = {"col": "dimacs", "clq": "dimacs", "g6": "graph6", "mm": "mtx", "json": "txt"}
+_SUFFIXES = {"col": "dimacs", "clq": "dimacs", "g6": "graph6", "mm": "mtx"}
 _SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*(<[^\0]*)?<graphml\b",
@@ -70,6 +70,8 @@ def _parse_text(
     kind = options.format or next(signs, by_suffix)
     if kind == "gr" and re.search(r"(?mi)^ *p\s+[a-z]+\s+\d+\s+\d", head):
         kind = "pace"
+    if kind == by_suffix == "json" and not re.match(r"[^[]*\{", head) and not options.format:
+        kind = "txt"  # such as a list of pairs
     if kind in _NETWORKX:
         call = f"pswarm.color(nx.Graph(nx.{_NETWORKX[kind]}(path)))"
         raise ValueError(f"this is {kind}, which only NetworkX reads. Call {call}")

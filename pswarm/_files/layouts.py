@@ -24,7 +24,8 @@ def by_cells(table: Table) -> list[Layout]:
     grids = list(_grid(table))
     has_a_row_each = _id_column(table, ()) is not None
     if grids and len(grids[0].exams) > 2:
-        if has_a_row_each or len(grids[0].exams) == table.width:
+        is_mostly_marks = len(grids[0].exams) > 0.7 * table.width
+        if has_a_row_each or is_mostly_marks or not _pairs(table):
             return grids
     if table.width < 3:
         return []

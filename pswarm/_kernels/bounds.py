@@ -1,16 +1,11 @@
-"""Quick bounds on the number of colors: a greedy coloring from above, a clique from below."""
+"""A greedy coloring, which bounds the colors from above, and the cores of a graph."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Adjacency, Arrays
 from .machine import kernel
-from .randomness import below
-
-_CLIQUE_WORK = 60_000_000  # steps, at most: a fraction of a second
-_CLIQUE_PASSES = 30
 
 
 def dsatur(graph: Arrays) -> np.ndarray:
@@ -106,115 +101,3 @@ def subgraph(graph: Arrays, kept: np.ndarray) -> Adjacency:
     inside = (tails >= 0) & (heads >= 0)
     starts = np.searchsorted(tails[inside], np.arange(len(kept) + 1))
     return Adjacency(starts, heads[inside])
-
-
-class _Candidates(NamedTuple):
-    """The vertices that may join a clique, numbered from 0 among themselves."""
-
-    local: np.ndarray  # that number, for a vertex of the graph; stale for any other vertex
-    joined: np.ndarray  # their adjacency matrix
-    alive: np.ndarray  # those that are joined to the whole clique so far, then unused room
-    degree: np.ndarray  # each one's neighbors among those
-    grown: np.ndarray  # the clique so far
-
-
-def clique(graph: Arrays, order: np.ndarray, enough: int, state: np.ndarray) -> np.ndarray:
-    """A large clique, not always the largest. Stops at `enough` vertices, or after fixed work.
-
-    Every clique lies among the later neighbors of its first vertex in the peeling `order`.
-    Those are few, even for a hub, so they fit a small adjacency matrix.
-    """
-    n = len(order)
-    place = np.argsort(order)
-    tails = np.repeat(np.arange(n), np.diff(graph.starts))
-    forward = place[tails] < place[graph.neighbors]
-    starts = np.searchsorted(tails[forward], np.arange(n + 1))
-    later = Adjacency(starts, graph.neighbors[forward])
-    room = np.diff(starts).max(initial=0) + 1
-    best, grown, alive, degree = np.zeros((4, room), np.int64)
-    joined = np.zeros((room, room), np.uint8)
-    candidates = _Candidates(np.full(n, -1), joined, alive, degree, grown)
-    size = _best_clique(later, order, enough, state, candidates, best)
-    return best[:size]
-
-
-@kernel
-def _best_clique(
-    later: Adjacency,
-    order: np.ndarray,
-    enough: int,
-    state: np.ndarray,
-    candidates: _Candidates,
-    best: np.ndarray,
-) -> int:
-    n = len(order)
-    record = work = 0
-    for turn in range(_CLIQUE_PASSES * n):
-        v = order[n - 1 - turn % n]
-        around = later.neighbors[later.starts[v] : later.starts[v + 1]]
-        if record >= enough or work > _CLIQUE_WORK:
-            break
-        if len(around) < record:
-            continue
-        work += _gather(later, around, candidates)
-        candidates.grown[0] = v
-        size = _grow(around, candidates, record, turn >= n, state)
-        if size > record:
-            record = size
-            for i in range(size):
-                best[i] = candidates.grown[i]
-    return record
-
-
-@kernel
-def _gather(later: Adjacency, around: np.ndarray, candidates: _Candidates) -> int:
-    """Make the vertices `around` the candidates. Returns the work done."""
-    local, joined, alive, degree, _ = candidates
-    count = len(around)
-    for i in range(count):
-        local[around[i]] = i
-        alive[i] = i
-        degree[i] = 0
-        for j in range(count):
-            joined[i, j] = 0
-    work = 0
-    for i in range(count):
-        neighbors = later.neighbors[later.starts[around[i]] : later.starts[around[i] + 1]]
-        work += 50 + count + len(neighbors)
-        for u in neighbors:
-            j = local[u]
-            if 0 <= j < count and around[j] == u:
-                joined[i, j] = joined[j, i] = 1
-                degree[i] += 1
-                degree[j] += 1
-    return work
-
-
-@kernel
-def _grow(
-    around: np.ndarray,
-    candidates: _Candidates,
-    record: int,
-    start_at_random: bool,
-    state: np.ndarray,
-) -> int:
-    """Keep adding the candidate that is joined to most others, while `record` can be beaten."""
-    _, joined, alive, degree, grown = candidates
-    count = len(around)
-    size = 1
-    while count > 0 and size + count > record:
-        pick = alive[below(state, count)]
-        if size > 1 or not start_at_random:
-            for i in alive[:count]:
-                if degree[i] > degree[pick]:
-                    pick = i
-        grown[size] = around[pick]
-        size += 1
-        for a in range(count - 1, -1, -1):
-            gone = alive[a]
-            if not joined[pick, gone]:
-                count -= 1
-                alive[a] = alive[count]
-                for i in alive[:count]:
-                    degree[i] -= joined[gone, i]
-    return size

@@ -27,7 +27,7 @@ from .vectors import BLOCK, differences, lowest_bit
 _STATUS = fields(generations=np.int64)
 
 
-class Rule(NamedTuple):
+class GeneticSettings(NamedTuple):
     mutation_rate: float
     tournament: int
     elites: int
@@ -47,7 +47,12 @@ class _Population(NamedTuple):
 
 
 def search(
-    graph: Arrays, colors: int, size: int, generations: int, rule: Rule, seed: int
+    graph: Arrays,
+    colors: int,
+    size: int,
+    generations: int,
+    settings: GeneticSettings,
+    seed: int,
 ) -> Outcome:
     problem = as_problem(graph, colors)
     worse_than_any = len(graph.edges) + 1
@@ -60,15 +65,15 @@ def search(
         reached=np.zeros(worse_than_any, np.int64),
         state=random_state(seed, 1),
     )
-    in_slices(lambda count: _advance(p, rule, count), generations)
+    in_slices(lambda count: _advance(p, settings, count), generations)
     return Outcome(p.rows[-1, : problem.n], p.reached, p.now.generations * size)
 
 
 @kernel
-def _advance(p: _Population, rule: Rule, generations: int) -> bool:
+def _advance(p: _Population, settings: GeneticSettings, generations: int) -> bool:
     """Breed up to `generations` more generations. True if the graph is solved."""
     best = len(p.cost) - 1
-    rate = repaint_rate(rule.mutation_rate, p.problem.colors)
+    rate = repaint_rate(settings.mutation_rate, p.problem.colors)
     for _ in range(generations):
         new = p.size * (p.now.generations % 2)
         old = p.size - new
@@ -76,10 +81,10 @@ def _advance(p: _Population, rule: Rule, generations: int) -> bool:
             for child in range(p.size):
                 p.cost[child] = random_row(p.rows, child, p.problem, p.state)
         else:
-            _breed(p, rule, rate, old, new)
-            _keep_elites(p, rule, old, new)
+            _breed(p, settings, rate, old, new)
+            _keep_elites(p, settings, old, new)
         p.now.generations += 1
-        fittest = _fittest(p, new, rule.accept_ties)
+        fittest = _fittest(p, new, settings.accept_ties)
         if p.cost[fittest] < p.cost[best]:
             copy_row(p.rows, fittest, best)
             p.cost[best] = p.cost[fittest]
@@ -90,20 +95,20 @@ def _advance(p: _Population, rule: Rule, generations: int) -> bool:
 
 
 @kernel
-def _breed(p: _Population, rule: Rule, rate: float, old: int, new: int) -> None:
+def _breed(p: _Population, settings: GeneticSettings, rate: float, old: int, new: int) -> None:
     clock = exponential(p.state)
-    for child in range(new + rule.elites, new + p.size):
-        mother = _select(p, old, rule.tournament)
-        father = _select(p, old, rule.tournament)
+    for child in range(new + settings.elites, new + p.size):
+        mother = _select(p, old, settings.tournament)
+        father = _select(p, old, settings.tournament)
         by_crossover = _cross(p, child, mother, father)
         by_mutation, clock = repaint(p.rows, child, rate, clock, p.problem, p.state)
         p.cost[uint64(child)] = p.cost[uint64(mother)] + by_crossover + by_mutation
 
 
 @kernel
-def _keep_elites(p: _Population, rule: Rule, old: int, new: int) -> None:
-    for child in range(new, new + rule.elites):
-        elite = _fittest(p, old, rule.accept_ties)
+def _keep_elites(p: _Population, settings: GeneticSettings, old: int, new: int) -> None:
+    for child in range(new, new + settings.elites):
+        elite = _fittest(p, old, settings.accept_ties)
         copy_row(p.rows, elite, child)
         p.cost[child] = p.cost[elite]
         p.cost[elite] = len(p.reached)  # worse than any, so that it is not picked twice

@@ -14,7 +14,7 @@ _STATUS = fields(spent=np.int64, best=np.int64)
 _PARTICLE = fields(cost=np.int64, conflicted=np.int64, updated=np.int64)
 
 
-class Rule(NamedTuple):
+class GuidedSettings(NamedTuple):
     w: float
     c1: float
     c2: float
@@ -25,7 +25,7 @@ class Rule(NamedTuple):
     ring: bool = False
 
 
-class Swarm(NamedTuple):
+class GuidedSwarm(NamedTuple):
     starts: np.ndarray
     neighbors: np.ndarray
     x: np.ndarray  # these five have a row for each particle
@@ -49,16 +49,21 @@ class Labels(NamedTuple):
 
 
 def search(
-    graph: Arrays, colors: int, particles: int, iterations: int, rule: Rule, seed: int
+    graph: Arrays,
+    colors: int,
+    particles: int,
+    iterations: int,
+    settings: GuidedSettings,
+    seed: int,
 ) -> Outcome:
     most = max(1024, math.isqrt(8 * len(graph.edges)))  # so that a k by k table is O(m)
     labels = blank_labels(len(graph.nodes), min(colors, most))
-    swarm = blank_swarm(graph, particles, seed, rule.ring)
-    in_slices(lambda moves: advance(swarm, labels, rule, moves), iterations * particles)
+    swarm = blank_swarm(graph, particles, seed, settings.ring)
+    in_slices(lambda moves: advance(swarm, labels, settings, moves), iterations * particles)
     return Outcome(swarm.best, swarm.reached, swarm.now.spent)
 
 
-def blank_swarm(graph: Arrays, size: int, seed: int, ring: bool = False) -> Swarm:
+def blank_swarm(graph: Arrays, size: int, seed: int, ring: bool = False) -> GuidedSwarm:
     """A swarm in which every vertex has color 0, so that every edge is a conflict."""
     n, m = len(graph.nodes), len(graph.edges)
     x, previous, pbest, clashes, conflicted = np.zeros((5, size, n), np.int32)
@@ -67,7 +72,7 @@ def blank_swarm(graph: Arrays, size: int, seed: int, ring: bool = False) -> Swar
     particles["cost"] = m
     now = np.zeros(1, _STATUS)[0]
     now.best = m + 1
-    return Swarm(
+    return GuidedSwarm(
         starts=graph.starts,
         neighbors=graph.neighbors,
         x=x,
@@ -94,7 +99,7 @@ def blank_labels(n: int, k: int) -> Labels:
 
 
 @kernel
-def advance(s: Swarm, labels: Labels, rule: Rule, moves: int) -> bool:
+def advance(s: GuidedSwarm, labels: Labels, settings: GuidedSettings, moves: int) -> bool:
     """Make up to `moves` more moves, the particles taking turns. True if solved."""
     now = s.now
     size = len(s.particles)
@@ -106,8 +111,8 @@ def advance(s: Swarm, labels: Labels, rule: Rule, moves: int) -> bool:
                 s.x[i, v] = s.previous[i, v] = below(s.state, len(labels.names))
             accept(s, i)
         else:
-            changes, worse = move(s, i, labels, rule)
-            if worse <= 0 or uniform(s.state) < rule.uphill**worse:
+            changes, worse = move(s, i, labels, settings)
+            if worse <= 0 or uniform(s.state) < settings.uphill**worse:
                 s.particles[i].updated = now.spent
                 if changes > 0:
                     accept(s, i)
@@ -117,15 +122,15 @@ def advance(s: Swarm, labels: Labels, rule: Rule, moves: int) -> bool:
 
 
 @kernel
-def move(s: Swarm, i: int, labels: Labels, rule: Rule) -> tuple[int, int]:
+def move(s: GuidedSwarm, i: int, labels: Labels, settings: GuidedSettings) -> tuple[int, int]:
     """Move particle i. Returns its number of changes from pbest, and the conflicts they add."""
     x, previous = s.x[i], s.previous[i]
     gbest = s.gbest[min(i, len(s.gbest) - 1)]
     n = len(x)
     state = s.state
-    z1 = rule.w * _similarity(x, previous)
-    z2 = rule.c1 * uniform(state) * _similarity(x, s.pbest[i])
-    z3 = rule.c2 * uniform(state)  # its similarity is dear, so it counts as 1 until needed
+    z1 = settings.w * _similarity(x, previous)
+    z2 = settings.c1 * uniform(state) * _similarity(x, s.pbest[i])
+    z3 = settings.c2 * uniform(state)  # its similarity is dear, so it counts as 1 until needed
     is_measured = False
     assign(previous, x)
     assign(x, s.pbest[i])
@@ -136,7 +141,7 @@ def move(s: Swarm, i: int, labels: Labels, rule: Rule) -> tuple[int, int]:
     gap = _gap(z1, z2, z3)
     place = 0.0
     changes = worse = 0
-    while changes < rule.max_changes:
+    while changes < settings.max_changes:
         place += np.floor(gap * exponential(state)) + 1
         if not place <= n:
             break
@@ -144,7 +149,7 @@ def move(s: Swarm, i: int, labels: Labels, rule: Rule) -> tuple[int, int]:
         if follow and not is_measured:
             # Rejection sampling keeps the shortcut exact: this draw stands with a chance
             # equal to the true similarity, and otherwise the vertex draws again.
-            if rule.relabel:
+            if settings.relabel:
                 similarity = relabel(gbest, previous, labels) / n
             else:
                 similarity = _similarity(previous, gbest)
@@ -155,7 +160,7 @@ def move(s: Swarm, i: int, labels: Labels, rule: Rule) -> tuple[int, int]:
                 place -= 1
                 continue
         v = (start + int(place)) % n
-        if uniform(state) < rule.focus:
+        if uniform(state) < settings.focus:
             v = s.conflicted[i, below(state, s.particles[i].conflicted)]
         color = labels.names[gbest[v]] if follow else below(state, len(labels.names))
         if color != x[v]:
@@ -210,7 +215,7 @@ def relabel(gbest: np.ndarray, x: np.ndarray, labels: Labels) -> int:
 
 
 @kernel
-def accept(s: Swarm, i: int) -> None:
+def accept(s: GuidedSwarm, i: int) -> None:
     """Make x the pbest of particle i, and bring the record of its conflicts up to date."""
     x, pbest, clashes = s.x[i], s.pbest[i], s.clashes[i]
     me = s.particles[i]
@@ -230,7 +235,7 @@ def accept(s: Swarm, i: int) -> None:
 
 
 @kernel
-def _choose_gbest(s: Swarm) -> int:
+def _choose_gbest(s: GuidedSwarm) -> int:
     """Bring gbest up to date. Returns the fewest conflicts ever seen."""
     size = len(s.particles)
     leader = _leader(s, 0, size)
@@ -247,7 +252,7 @@ def _choose_gbest(s: Swarm) -> int:
 
 
 @kernel
-def _leader(s: Swarm, start: int, stop: int) -> int:
+def _leader(s: GuidedSwarm, start: int, stop: int) -> int:
     """Which of these particles has the best pbest, the latest of equals. -1 is the last one."""
     leader = start
     for place in range(start, stop):

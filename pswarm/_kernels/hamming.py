@@ -35,7 +35,7 @@ _STATUS = fields(iterations=np.int64, leader=np.int64, best=np.int64, clock=floa
 _PARTICLE = fields(cost=np.int64, pbest_cost=np.int64, apart=np.int64, odds=float, rate=float)
 
 
-class Rule(NamedTuple):
+class HammingSettings(NamedTuple):
     w: float
     c1: float
     c2: float
@@ -43,7 +43,7 @@ class Rule(NamedTuple):
     use_distance: bool
 
 
-class Swarm(NamedTuple):
+class HammingSwarm(NamedTuple):
     """With P particles, rows 0 to P - 1 are the pbests. The next two lots of P rows take turns
     at holding the present and the previous positions.
     """
@@ -57,15 +57,20 @@ class Swarm(NamedTuple):
 
 
 def search(
-    graph: Arrays, colors: int, particles: int, iterations: int, rule: Rule, seed: int
+    graph: Arrays,
+    colors: int,
+    particles: int,
+    iterations: int,
+    settings: HammingSettings,
+    seed: int,
 ) -> Outcome:
     swarm = blank_swarm(as_problem(graph, colors), particles, seed)
-    in_slices(lambda count: advance(swarm, rule, count), iterations)
+    in_slices(lambda count: advance(swarm, settings, count), iterations)
     gbest = swarm.rows[swarm.now.leader, : swarm.problem.n]
     return Outcome(gbest, swarm.reached, swarm.now.iterations * particles)
 
 
-def blank_swarm(problem: Problem, size: int, seed: int) -> Swarm:
+def blank_swarm(problem: Problem, size: int, seed: int) -> HammingSwarm:
     worse_than_any = len(problem.edges) + 1
     particles = np.zeros(size, _PARTICLE)
     particles["pbest_cost"] = worse_than_any
@@ -73,11 +78,11 @@ def blank_swarm(problem: Problem, size: int, seed: int) -> Swarm:
     now.best = worse_than_any
     rows = blank_rows(3 * size, problem)
     reached = np.zeros(worse_than_any, np.int64)
-    return Swarm(problem, rows, particles, now, reached, random_state(seed, 1))
+    return HammingSwarm(problem, rows, particles, now, reached, random_state(seed, 1))
 
 
 @kernel
-def advance(s: Swarm, rule: Rule, iterations: int) -> bool:
+def advance(s: HammingSwarm, settings: HammingSettings, iterations: int) -> bool:
     """Make up to `iterations` more iterations. True if the graph is solved."""
     now = s.now
     size = len(s.particles)
@@ -90,7 +95,7 @@ def advance(s: Swarm, rule: Rule, iterations: int) -> bool:
                 s.particles[i].cost = random_row(s.rows, new + i, s.problem, s.state)
                 copy_row(s.rows, new + i, old + i)
         else:
-            _weigh(s, rule, old, new)
+            _weigh(s, settings, old, new)
             clock = now.clock
             for i in range(size):
                 me = s.particles[uint64(i)]
@@ -99,7 +104,7 @@ def advance(s: Swarm, rule: Rule, iterations: int) -> bool:
                 me.cost = me.pbest_cost + by_gbest + by_chance
             now.clock = clock
         now.iterations += 1
-        _remember(s, new, rule.accept_ties)
+        _remember(s, new, settings.accept_ties)
         if s.reached[now.best] == 0:
             s.reached[now.best] = now.iterations * size
         if now.best == 0:
@@ -108,7 +113,7 @@ def advance(s: Swarm, rule: Rule, iterations: int) -> bool:
 
 
 @kernel
-def _weigh(s: Swarm, rule: Rule, present: int, previous: int) -> None:
+def _weigh(s: HammingSwarm, settings: HammingSettings, present: int, previous: int) -> None:
     """Work out each particle's chances, and copy its pbest over its previous position."""
     rows = s.rows
     leader = s.now.leader
@@ -120,15 +125,15 @@ def _weigh(s: Swarm, rule: Rule, present: int, previous: int) -> None:
         start = 0
         while start < rows.shape[1]:
             apart += count_bits(differences(rows, i, leader, start))
-            if rule.use_distance:
+            if settings.use_distance:
                 s1 -= count_bits(differences(rows, present + i, previous + i, start))
                 s2 -= count_bits(differences(rows, present + i, i, start))
                 s3 -= count_bits(differences(rows, present + i, leader, start))
             copy_block(rows, i, previous + i, start)
             start += BLOCK
-        z1 = rule.w * s1
-        z2 = rule.c1 * r1 * s2
-        z3 = rule.c2 * r2 * s3
+        z1 = settings.w * s1
+        z2 = settings.c1 * r1 * s2
+        z3 = settings.c2 * r2 * s3
         total = z1 + z2 + z3
         me = s.particles[uint64(i)]
         me.odds = min(z3 / z2, 1e20) if z3 > 0 else 0.0
@@ -137,7 +142,7 @@ def _weigh(s: Swarm, rule: Rule, present: int, previous: int) -> None:
 
 
 @kernel
-def _follow(s: Swarm, a: int, pbest: int, me: Record, clock: float) -> tuple[int, float]:
+def _follow(s: HammingSwarm, a: int, pbest: int, me: Record, clock: float) -> tuple[int, float]:
     """Copy gbest's colors into row a at `me.odds` to 1, by the same clock as `repaint`."""
     # The true rate, log(1 + odds), is at most `odds`. Most moves copy nothing even at that
     # rate, and are settled without the logarithm.
@@ -161,7 +166,7 @@ def _follow(s: Swarm, a: int, pbest: int, me: Record, clock: float) -> tuple[int
 
 
 @kernel
-def _remember(s: Swarm, new: int, ties: bool) -> None:
+def _remember(s: HammingSwarm, new: int, ties: bool) -> None:
     """Update the pbests and the leader. Costs are whole, so `a < b + ties` is `a <= b`."""
     best = s.now.best
     leader = s.now.leader

@@ -26,7 +26,7 @@ from pswarm._color import descent, fewest, swarm
 from pswarm._color.favor import Favor
 from pswarm._color.lane import loner
 from pswarm._color.scouting import Scouting
-from pswarm._kernels import bounds, scout
+from pswarm._kernels import bounds, clique, scout
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 
@@ -82,11 +82,11 @@ def quiet(monkeypatch):
 def test_the_bounds_agree_with_networkx(graph):
     arrays = as_arrays(graph)
     assert dict(enumerate(bounds.dsatur(arrays))) == nx.greedy_color(graph, "DSATUR")
-    order, core = bounds.peel(arrays)
+    _, core = bounds.peel(arrays)
     assert dict(enumerate(core)) == nx.core_number(graph)
-    clique = bounds.clique(arrays, order, len(graph), random_state(1))
-    assert all(graph.has_edge(u, v) for u, v in itertools.combinations(clique, 2))
-    assert len(clique) == nx.max_weight_clique(graph, weight=None)[1]
+    found = clique.find(arrays.adjacency, core, len(graph), random_state(1))
+    assert all(graph.has_edge(u, v) for u, v in itertools.combinations(found, 2))
+    assert len(found) == nx.max_weight_clique(graph, weight=None)[1]
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def stalled(graph, k):
     ours.aim(
         as_arrays(graph).adjacency, np.arange(n), blank, k, [random_state(1), random_state(2)]
     )
-    while ours.lanes[0].length == 2_000 and ours.lanes[0].flock.rule.uphill == 1:
+    while ours.lanes[0].length == 2_000 and ours.lanes[0].flock.settings.uphill == 1:
         for lane in ours.lanes:
             lane.run(5_000_000)
         ours.confer()
@@ -191,13 +191,13 @@ def test_particles_that_agree_start_afresh_and_polish_for_longer():
     graph = nx.complete_multipartite_graph(*[20] * 4)  # one best way to use 4 colors
     graph.add_edge(0, 1)
     lane = stalled(graph, 4)
-    assert (lane.length, lane.flock.rule.uphill, lane.flock.is_born) == (4_000, 1, False)
+    assert (lane.length, lane.flock.settings.uphill, lane.flock.is_born) == (4_000, 1, False)
 
 
 def test_particles_that_stay_apart_get_choosier():
     graph = nx.disjoint_union_all([nx.complete_graph(5)] * 30)  # a great many best ways
     lane = stalled(graph, 4)
-    assert (lane.length, lane.flock.is_born) == (2_000, True) and lane.flock.rule.uphill < 1
+    assert (lane.length, lane.flock.is_born) == (2_000, True) and lane.flock.settings.uphill < 1
 
 
 def test_squeezing_keeps_the_largest_classes():
@@ -315,7 +315,7 @@ def interrupt_in(monkeypatch, module, name):
     ("module", "name", "used", "bound"),
     [
         (descent, "as_arrays", 95, 2),
-        (bounds, "clique", 7, 3),
+        (clique, "find", 7, 3),
         (swarm.Swarm, "confer", 7, 3),
         (Cadical195, "solve_limited", 7, 3),
     ],

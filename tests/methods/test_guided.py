@@ -55,7 +55,7 @@ def plain_moves(count, rule):
     [(2.0, 0.0, False, 4), (2.0, 0.0, True, 4), (2.0, 0.5, True, 1), (0.0, 1.0, False, 2)],
 )
 def test_moves_follow_the_rule(c1, focus, renames, max_changes):
-    rule = guided.Rule(0.5, c1, 3.0, focus, renames, 0.0, max_changes)
+    rule = guided.GuidedSettings(0.5, c1, 3.0, focus, renames, 0.0, max_changes)
     ours, plain = kernel_moves(8000, rule), plain_moves(8000, rule)
     common = [x for x, count in (ours + plain).items() if count >= 20]
     table = np.array([[seen[x] for x in common] for seen in (ours, plain)])
@@ -93,7 +93,7 @@ def test_pbest_goes_uphill_at_the_stated_rate(uphill):
     swarm = guided.blank_swarm(as_arrays(nx.cycle_graph(4)), 1, seed=0)
     labels, rule = (
         guided.blank_labels(4, 2),
-        guided.Rule(1.0, 0.0, 0.0, 0.0, False, uphill, 4),
+        guided.GuidedSettings(1.0, 0.0, 0.0, 0.0, False, uphill, 4),
     )
     swarm.now.spent = 1
     taken = []
@@ -176,7 +176,7 @@ def test_bad_settings_are_named(name, value):
 def test_in_a_ring_each_particle_hears_only_its_neighbors():
     arrays = as_arrays(nx.gnp_random_graph(40, 0.3, seed=1))
     swarm = guided.blank_swarm(arrays, 7, seed=1, ring=True)
-    rule = guided.Rule(0.5, 7.0, 0.3, 1.0, True, 0.25, 1, True)
+    rule = guided.GuidedSettings(0.5, 7.0, 0.3, 1.0, True, 0.25, 1, True)
     for _ in range(50):
         guided.advance(swarm, guided.blank_labels(40, 3), rule, 7)
         costs = [arrays.conflicts(x) for x in swarm.pbest]

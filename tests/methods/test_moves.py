@@ -54,7 +54,7 @@ def kernel_moves(rule, weights, count):
     swarm.particles["pbest_cost"] = swarm.now.best = 3
     swarm.now.iterations, swarm.now.leader, swarm.now.clock = 1, count, 1.0
     swarm = swarm._replace(reached=np.zeros(99, np.int64))
-    kernel.advance(swarm, kernel.Rule(*weights, True, rule == "hamming"), 1)
+    kernel.advance(swarm, kernel.HammingSettings(*weights, True, rule == "hamming"), 1)
     return swarm.rows[2 * size : -1, :6]
 
 

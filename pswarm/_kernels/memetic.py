@@ -1,8 +1,8 @@
 """The swarm behind `partition_pso` and `color`: particles that learn and polish by turns.
 
-A step has three parts. `Flock.child` makes a coloring from two pbests, a tabu search polishes
-it, and `Flock.offer` may make the outcome the new pbest. `search` runs the steps one after
-another. `color` runs several at once, and looks up from them more often.
+A turn has three parts. `child` makes a coloring from two pbests, a tabu search polishes it,
+and `offer` may make the outcome the new pbest. `search` takes the turns one after another.
+`color` takes several at once, and looks up from them more often.
 """
 
 from collections.abc import Callable
@@ -22,19 +22,19 @@ Partner = Callable[[int, np.ndarray, np.ndarray], int]  # from a particle, pbest
 _UNBORN = 2**62  # the conflicts of a particle that has no pbest yet
 
 
-class Rule(NamedTuple):
+class PartitionSettings(NamedTuple):
     particles: int
     share: Share
     uphill: float
 
 
-class Flock:
-    def __init__(self, graph: Adjacency, k: int, rule: Rule) -> None:
+class PartitionSwarm:
+    def __init__(self, graph: Adjacency, k: int, settings: PartitionSettings) -> None:
         self.graph = graph
         self.k = k
-        self.rule = rule
-        self.pbests = np.full((rule.particles, len(graph.starts) - 1), -1, np.int32)
-        self.conflicts = np.full(rule.particles, _UNBORN)
+        self.settings = settings
+        self.pbests = np.full((settings.particles, len(graph.starts) - 1), -1, np.int32)
+        self.conflicts = np.full(settings.particles, _UNBORN)
 
     @property
     def is_born(self) -> bool:
@@ -52,23 +52,25 @@ class Flock:
         x = self.pbests[i].copy()  # at first, this holds -1 where a color is to be found
         if len(self.pbests) > 1 and self.is_born:
             j = partner(i, self.pbests, self.conflicts)
-            x = self.rule.share(x, self.pbests[j], self.k, state)
+            x = self.settings.share(x, self.pbests[j], self.k, state)
         return x, 1 + complete(self.graph, x, self.k, state, budget - 1)
 
     def offer(self, i: int, x: np.ndarray, conflicts: int, state: np.ndarray) -> None:
         worse = conflicts - self.conflicts[i]
-        if worse <= 0 or uniform(state) < self.rule.uphill**worse:
+        if worse <= 0 or uniform(state) < self.settings.uphill**worse:
             self.pbests[i] = x
             self.conflicts[i] = conflicts
 
 
-Watcher = Callable[[Flock, int, np.ndarray, int], None]  # sees each offer, once it is made
+Watcher = Callable[
+    [PartitionSwarm, int, np.ndarray, int], None
+]  # sees each offer, once it is made
 
 
 def search(
     graph: Arrays,
     colors: int,
-    rule: Rule,
+    settings: PartitionSettings,
     partner: Partner,
     moves: int,
     tenure: tabu.Tenure,
@@ -77,8 +79,8 @@ def search(
     watch: Watcher | None = None,
 ) -> Outcome:
     state = random_state(seed, 5)
-    flock = Flock(graph.adjacency, colors, rule)
-    best, spent = flock.child(0, state, partner, budget)
+    swarm = PartitionSwarm(graph.adjacency, colors, settings)
+    best, spent = swarm.child(0, state, partner, budget)
     fewest = graph.conflicts(best)
     reached = np.zeros(fewest + 1, np.int64)
     reached[fewest] = spent
@@ -93,15 +95,15 @@ def search(
             reached[s.now.best] = spent
         is_over = _polish(s, moves, spent, budget, reached[:fewest])
         spent = int(s.now.evaluations)
-        flock.offer(i, s.best, s.now.best, state)
+        swarm.offer(i, s.best, s.now.best, state)
         if watch:
-            watch(flock, i, s.best, s.now.best)
+            watch(swarm, i, s.best, s.now.best)
         if s.now.best <= fewest:
             best, fewest = s.best.copy(), int(s.now.best)
         if is_over or spent == budget:
             return Outcome(best, reached, spent)
-        i = (i + 1) % rule.particles
-        x, price = flock.child(i, state, partner, budget - spent)
+        i = (i + 1) % settings.particles
+        x, price = swarm.child(i, state, partner, budget - spent)
         spent += price
 
 
