@@ -42,6 +42,7 @@ parts:
       - file: reference/api
       - file: reference/file-formats
       - file: reference/trial-tables
+      - file: reference/upgrading
       - file: reference/teaching
       - file: reference/publishing
       - file: reference/contributing

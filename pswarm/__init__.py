@@ -16,9 +16,12 @@ from .guided import guided_pso
 from .hamming import hamming_move, hamming_probabilities, hamming_pso
 from .particle import Particle
 from .partition import partition_pso
+from .restarts import restarted
 from .result import Result
 from .swarm import swarm_search
 from .tabu import tabucol
+
+__version__ = "0.3.0"
 
 __all__ = [
     "Particle",
@@ -40,6 +43,7 @@ __all__ = [
     "partition_pso",
     "planted_graph",
     "read_graph",
+    "restarted",
     "run_trials",
     "summarize",
     "swarm_search",

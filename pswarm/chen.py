@@ -15,7 +15,33 @@ from .result import Result, from_kernel
 def chen_probabilities(
     p: Particle, r1: float, r2: float, w: float = 0.02, c1: float = 2.5, c2: float = 1.0
 ) -> np.ndarray:
-    """A table whose row c holds each vertex's chance of taking color c."""
+    """A table whose row c holds each vertex's chance of taking color c.
+
+    Parameters
+    ----------
+    p : Particle
+        The particle that is to move.
+    r1, r2 : float
+        The move's two random numbers, from 0 to 1.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+
+    Returns
+    -------
+    numpy.ndarray
+        A row for each color, and a column for each vertex.
+
+    References
+    ----------
+    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+
+    Examples
+    --------
+    >>> x = np.array([0, 1, 2, 0])
+    >>> p = pswarm.Particle(x, previous=x, pbest=x, gbest=x, colors=3)
+    >>> pswarm.chen_probabilities(p, 1, 1, w=3, c1=1, c2=0)[:, 0]
+    array([0.5 , 0.25, 0.25])
+    """
     c = np.arange(p.colors).reshape(-1, 1)  # a column, so that `==` fills a table
     votes = w / p.colors + c1 * r1 * (p.pbest == c) + c2 * r2 * (p.gbest == c)
     total = w + c1 * r1 + c2 * r2
@@ -24,10 +50,37 @@ def chen_probabilities(
     return votes / total
 
 
+@register_jitable
 def chen_move(
     p: Particle, rng: np.random.Generator, w: float = 0.02, c1: float = 2.5, c2: float = 1.0
 ) -> np.ndarray:
-    """The particle's next position, by Chen's rule."""
+    """The particle's next position, by Chen's rule.
+
+    Parameters
+    ----------
+    p : Particle
+        The particle that is to move.
+    rng : numpy.random.Generator
+        The source of every random number.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+
+    Returns
+    -------
+    numpy.ndarray
+        A color for each vertex.
+
+    References
+    ----------
+    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+
+    Examples
+    --------
+    >>> x = np.array([0, 1, 2, 0])
+    >>> p = pswarm.Particle(x, previous=x, pbest=x, gbest=x, colors=3)
+    >>> pswarm.chen_move(p, np.random.default_rng(1), w=0)  # every vote is for x
+    array([0, 1, 2, 0])
+    """
     r1, r2 = rng.random(), rng.random()
     table = chen_probabilities(p, r1, r2, w, c1, c2)
     n = len(p.x)
@@ -54,8 +107,39 @@ def chen_pso(
 ) -> Result:
     """Color `graph` with a swarm that moves by `chen_move`, compiled and tuned.
 
-    The arguments and costs are those of `hamming_pso`; the defaults are Chen and Kanoh's,
-    as Aoki et al. give them.
+    The defaults are Chen and Kanoh's. Time and memory are as for `hamming_pso`.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    particles : int
+        The size of the swarm.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+    accept_ties : bool
+        Whether an equally good position replaces pbest and gbest.
+
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    References
+    ----------
+    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.chen_pso(graph, 3, seed=1, c2=0.03).solved
+    True
     """
     arrays = as_arrays(graph)
     colors = checks.colors(colors)

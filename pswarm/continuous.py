@@ -39,13 +39,46 @@ def continuous_pso(
     confine: bool = True,
     record: bool = False,
 ) -> Minimum:
-    """Minimize `f` over `bounds`, a (low, high) pair for each coordinate.
+    """Minimize `f` over a box of real numbers.
 
-    `f` takes one point and returns a number, of which NaN counts as the worst. With
-    `vectorized` it takes the whole swarm, a point to a row, which is much faster. Particles
-    start at rest, and r1 and r2 are drawn for each coordinate. With `confine` a particle
-    stops at a wall; without it the bounds only place the first swarm. With `record`, `steps`
-    holds every position of the run.
+    Particles start at rest, and r1 and r2 are drawn for each coordinate.
+
+    Parameters
+    ----------
+    f : callable
+        Takes one point and returns a number, of which NaN counts as the worst.
+    bounds : sequence of pairs
+        A (low, high) pair for each coordinate.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    particles : int
+        The size of the swarm.
+    w, c1, c2 : float
+        The weights of the old velocity, and of the pulls toward pbest and gbest.
+    vectorized : bool
+        Whether `f` takes any number of points, one to a row, which is much faster.
+    confine : bool
+        Whether a particle stops at a wall. If not, the bounds only place the first swarm.
+    record : bool
+        Whether `steps` keeps every position of the run.
+
+    Returns
+    -------
+    Minimum
+        The best point `x` and its `value`, with `evaluations`, `seed`, `history`, `improved_at`
+        and `steps` as in a `Result`. There is a warning if `f` was never finite.
+
+    References
+    ----------
+    Kennedy and Eberhart (1995), with an inertia weight.
+
+    Examples
+    --------
+    >>> bowl = lambda x: (x[0] - 1) ** 2 + (x[1] + 2) ** 2
+    >>> pswarm.continuous_pso(bowl, [(-5, 5), (-5, 5)], seed=1).x.round(3)
+    array([ 1., -2.])
     """
     if not callable(f):
         raise TypeError(f"f must be a function, not {f!r:.60}")
@@ -65,10 +98,11 @@ def continuous_pso(
     pbest_value = np.full(size, np.inf)
     history: dict[float, int] = {}
     steps = []
-    is_all_nan = True
+    has_met_a_number = False
     for t in range(1, iterations + 1):
-        values = _evaluate(f, x, vectorized)
-        is_all_nan = is_all_nan and bool(np.isnan(values).all())
+        is_square = vectorized and t == 1 and size == len(low) > 1
+        values = _in_halves(f, x) if is_square else _evaluate(f, x, vectorized)
+        has_met_a_number = has_met_a_number or bool(np.isfinite(values).any())
         better = values < pbest_value
         np.copyto(pbest, x, where=better[:, None])
         np.copyto(pbest_value, values, where=better)
@@ -86,10 +120,9 @@ def continuous_pso(
             inside = np.minimum(np.maximum(x, low), high)
             v[inside != x] = 0
             x = inside
-    if is_all_nan:
-        warnings.warn(
-            "f returned NaN at every point, so the result is no minimum", stacklevel=2
-        )
+    if not has_met_a_number:
+        problem = "f returned infinity or NaN at every point, so the result is no minimum"
+        warnings.warn(problem, stacklevel=2)
     return Minimum(
         x=gbest.copy(),
         value=min(history),
@@ -110,6 +143,20 @@ def _evaluate(f: Callable[[np.ndarray], Any], x: np.ndarray, vectorized: bool) -
     if values.shape not in [(len(x),), (len(x), 1)] or values.dtype.kind not in "biuf":
         raise ValueError(f"f must return one number for each point, not {answers!r:.60}")
     return values.astype(float, copy=False).ravel()
+
+
+def _in_halves(f: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
+    """On a square swarm, a function of one point takes rows for coordinates unnoticed."""
+    try:
+        halves = [
+            _evaluate(lambda x: np.atleast_1d(f(x)), x, True) for x in np.array_split(x, 2)
+        ]
+    except (ValueError, IndexError) as error:
+        raise ValueError(
+            "with vectorized=True, f must take any number of points, one to a row, and return "
+            f"a number for each. If it takes one point, pass vectorized=False. It gave: {error}"
+        ) from error
+    return np.concatenate(halves)
 
 
 def _number(answer: Any) -> float:

@@ -72,14 +72,48 @@ def genetic_algorithm(
 ) -> Result:
     """Color `graph` with a generational GA. The defaults are the paper's.
 
-    Each generation keeps the `elites` best individuals and breeds the rest. A child has two
-    parents, each the best of `tournament` individuals drawn with replacement. It takes each
-    gene from either parent, and then each gene is redrawn with probability `mutation_rate`.
-    With `accept_ties`, a child displaces an elite that is just as good. A generation counts
-    as `population` evaluations, elites included, as in the paper.
+    A child takes each gene from either of two parents, and then mutates.
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    population : int
+        The individuals in a generation, which counts as that many evaluations, elites included.
+    mutation_rate : float
+        The chance that a gene is redrawn.
+    tournament : int
+        A parent is the best of this many individuals, drawn with replacement.
+    elites : int
+        How many of the best individuals go on unchanged.
+    accept_ties : bool
+        Whether a child displaces an elite that is just as good.
+
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    Notes
+    -----
     The paper also scales fitness linearly. That keeps the order of the individuals, so it
     cannot change a tournament, and it is left out.
+
+    References
+    ----------
+    The rival in Aoki, Aranha and Kanoh.
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.genetic_algorithm(graph, 3, seed=1).solved
+    True
     """
     arrays = as_arrays(graph)
     colors = checks.colors(colors)

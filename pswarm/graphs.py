@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import networkx as nx
 import numpy as np
+from numba.extending import overload
 
 from ._base import checks
 from ._base.colorings import Coloring, in_order
@@ -25,13 +26,37 @@ def planted_graph(
 ) -> nx.Graph:
     """A random graph that can certainly be colored with `colors` colors.
 
-    The vertices 0 to n - 1 are dealt at random into near-equal groups, and
-    `round(n * density)` edges are drawn uniformly from the pairs in different groups.
-    Takes time linear in n + m. `graph.graph["seed"]` replays the draw. The groups are not
-    kept, so no solver can peek.
+    The vertices are dealt at random into near-equal groups, and the edges are drawn uniformly
+    from the pairs in different groups. The groups are not kept, so no solver can peek.
 
-    With `connected`, draws again until the graph is in one piece, and raises `ValueError`
-    after a bounded number of draws.
+    Parameters
+    ----------
+    n : int
+        The vertices are 0 to n - 1.
+    density : float
+        There are `round(n * density)` edges.
+    colors : int
+        The number of groups.
+    seed : int, optional
+        Replays the draw. It is kept in `graph.graph["seed"]`.
+    connected : bool
+        Whether to draw again until the graph is in one piece. After a bounded number of draws,
+        that is a `ValueError`.
+
+    Returns
+    -------
+    networkx.Graph
+        Made in time linear in n + m.
+
+    References
+    ----------
+    The test graphs of Aoki, Aranha and Kanoh.
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(90, 2.5, seed=1)
+    >>> len(graph), graph.number_of_edges()
+    (90, 225)
     """
     n, m, colors = checks.planted_size(n, density, colors)
     seed = checks.seed(seed)
@@ -58,7 +83,22 @@ def planted_graph(
 def count_conflicts(graph: nx.Graph, coloring: Coloring) -> int:
     """The number of edges whose ends share a color.
 
-    `coloring` maps each node to a color, or lists the colors in the order of `graph.nodes`.
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph that is colored.
+    coloring : dict or sequence
+        Maps each node to a color, or lists the colors in the order of `graph.nodes`.
+
+    Returns
+    -------
+    int
+        Zero for a proper coloring.
+
+    Examples
+    --------
+    >>> pswarm.count_conflicts(nx.cycle_graph(3), [0, 1, 0])
+    1
     """
     arrays = as_arrays(graph)
     x = in_order("coloring", coloring, arrays.nodes)
@@ -66,10 +106,36 @@ def count_conflicts(graph: nx.Graph, coloring: Coloring) -> int:
 
 
 def hamming_distance(a: Coloring, b: Coloring) -> int:
-    """The number of vertices to which two colorings give different colors."""
+    """The number of vertices to which two colorings give different colors.
+
+    Parameters
+    ----------
+    a, b : dict or sequence
+        Two colorings of the same vertices. In a compiled rule, two arrays.
+
+    Returns
+    -------
+    int
+        From 0 to n.
+
+    Examples
+    --------
+    >>> pswarm.hamming_distance([0, 1, 2], [0, 2, 1])
+    2
+    """
     first = in_order("a", a, list(a) if isinstance(a, Mapping) else None)
     if isinstance(b, Mapping) and len(b) != len(first):
         raise ValueError(f"b has {len(b)} colors for {len(first)} vertices")
     nodes = list(a) if isinstance(a, Mapping) else range(len(first))
     second = in_order("b", b, nodes)
     return int(sum(x != y for x, y in zip(first, second)))
+
+
+@overload(hamming_distance)
+def _compiled_hamming_distance(a, b):  # type: ignore[no-untyped-def]
+    def distance(a, b):  # type: ignore[no-untyped-def]
+        if len(a) != len(b):
+            raise ValueError("a and b must have as many colors as each other")
+        return sum([a[v] != b[v] for v in range(len(a))])
+
+    return distance

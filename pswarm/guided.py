@@ -92,24 +92,56 @@ def guided_pso(
 ) -> Result:
     """Color `graph` by the Hamming-distance method with four additions.
 
-    As in `hamming_pso`, a move starts from pbest, and `w`, `c1`, `c2` and three similarities
-    set each vertex's chance of taking a random color or gbest's instead.
-
-    - `focus` is the chance that such a turn passes to a vertex with a conflict in pbest.
-    - `relabel` renames gbest's colors to match the particle, largest overlap first, before
-      similarity is measured or a color is copied.
-    - `uphill` lets pbest take a position with j more conflicts, with chance `uphill ** j`.
-      gbest is the best of the present pbests; the result is the best coloring ever seen.
-    - `max_changes` ends a move after that many changes of color. None sets no limit.
-
-    With `ring`, a particle's gbest is only the best of itself and its two neighbors in a ring.
-
     With `focus=0, relabel=False, uphill=0, max_changes=None, w=0.05` this is the paper's
     method. The defaults were tuned on sparse graphs with three colors.
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    particles : int
+        The size of the swarm.
+    w, c1, c2 : float
+        As in `hamming_pso`, they set a vertex's chance to leave pbest's color.
+    focus : float
+        The chance that such a turn passes to a vertex with a conflict in pbest.
+    relabel : bool
+        Whether gbest's colors are first renamed to match the particle, largest overlap first.
+    uphill : float
+        pbest takes a position with j more conflicts with chance `uphill ** j`. gbest is the
+        best of the present pbests.
+    max_changes : int or None
+        A move ends after this many changes of color. None sets no limit.
+    ring : bool
+        Whether a particle's gbest is only the best of itself and its two neighbors in a ring.
+
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    Notes
+    -----
     A move is one evaluation: no color is scored before it is chosen. It takes O(n + colors)
     time plus the degrees of the changed vertices (up to a factor sqrt(n) more to relabel
     many colors). Colors past max(1024, sqrt(8m)), far more than are needed, go unused.
+
+    References
+    ----------
+    Ours, after the closing advice of Aoki, Aranha and Kanoh. Focus and uphill moves
+    follow Seitz, Alava and Orponen (2005).
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.guided_pso(graph, 3, seed=1).solved
+    True
     """
     arrays = as_arrays(graph)
     n = len(arrays.nodes)

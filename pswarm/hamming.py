@@ -15,7 +15,33 @@ from .result import Result, from_kernel
 def hamming_probabilities(
     p: Particle, r1: float, r2: float, w: float = 0.05, c1: float = 7.0, c2: float = 0.03
 ) -> tuple[float, float, float]:
-    """P1, P2, P3: a vertex's chances of a random color, pbest's and gbest's."""
+    """P1, P2, P3: a vertex's chances of a random color, pbest's and gbest's.
+
+    Parameters
+    ----------
+    p : Particle
+        The particle that is to move.
+    r1, r2 : float
+        The move's two random numbers, from 0 to 1.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+
+    Returns
+    -------
+    tuple of three floats
+        Each weight, times a similarity to `p.x`, as a share of their sum.
+
+    References
+    ----------
+    Aoki, Aranha and Kanoh, whose method this book is about.
+
+    Examples
+    --------
+    >>> x = np.array([0, 1, 2, 0])
+    >>> p = pswarm.Particle(x, previous=x, pbest=x, gbest=x, colors=3)
+    >>> print(*pswarm.hamming_probabilities(p, 1, 1, w=1, c1=2, c2=1))
+    0.25 0.5 0.25
+    """
     z1 = w * np.mean(p.x == p.previous)
     z2 = c1 * r1 * np.mean(p.x == p.pbest)
     z3 = c2 * r2 * np.mean(p.x == p.gbest)
@@ -25,10 +51,37 @@ def hamming_probabilities(
     return z1 / total, z2 / total, z3 / total
 
 
+@register_jitable
 def hamming_move(
     p: Particle, rng: np.random.Generator, w: float = 0.05, c1: float = 7.0, c2: float = 0.03
 ) -> np.ndarray:
-    """The particle's next position, by the Hamming-distance rule."""
+    """The particle's next position, by the Hamming-distance rule.
+
+    Parameters
+    ----------
+    p : Particle
+        The particle that is to move.
+    rng : numpy.random.Generator
+        The source of every random number.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+
+    Returns
+    -------
+    numpy.ndarray
+        A color for each vertex.
+
+    References
+    ----------
+    Aoki, Aranha and Kanoh, whose method this book is about.
+
+    Examples
+    --------
+    >>> x = np.array([0, 1, 2, 0])
+    >>> p = pswarm.Particle(x, previous=x, pbest=x, gbest=x, colors=3)
+    >>> pswarm.hamming_move(p, np.random.default_rng(1), w=0)  # nothing to learn
+    array([0, 1, 2, 0])
+    """
     r1, r2 = rng.random(), rng.random()
     P1, P2, P3 = hamming_probabilities(p, r1, r2, w, c1, c2)
     n = len(p.x)
@@ -52,9 +105,43 @@ def hamming_pso(
 ) -> Result:
     """Color `graph` with a swarm that moves by `hamming_move`, compiled and tuned.
 
-    `w`, `c1` and `c2` weigh a random color, pbest's and gbest's; the defaults are the
-    paper's. With `accept_ties`, an equally good position replaces pbest and gbest. An
-    evaluation takes O(n + m) time at worst, and a run O(particles * n + m) memory.
+    The defaults are the paper's.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    particles : int
+        The size of the swarm.
+    w, c1, c2 : float
+        The weights of a random color, of pbest's and of gbest's.
+    accept_ties : bool
+        Whether an equally good position replaces pbest and gbest.
+
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    Notes
+    -----
+    An evaluation takes O(n + m) time at worst, and a run O(particles * n + m) memory.
+
+    References
+    ----------
+    Aoki, Aranha and Kanoh, whose method this book is about.
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.hamming_pso(graph, 3, seed=1).solved
+    True
     """
     arrays = as_arrays(graph)
     colors = checks.colors(colors)

@@ -9,18 +9,50 @@ class Particle(NamedTuple):
     """What a move rule is told. Arrays follow the order of `graph.nodes`, and are read-only.
 
     The paper's rules need only the first five fields, so a hand-made particle needs no more.
+
+    Parameters
+    ----------
+    x, previous : numpy.ndarray
+        Its position, and the one before, which at the first move is `x` itself.
+    pbest, gbest : numpy.ndarray
+        Its best position, and the swarm's.
+    colors : int
+        The number of colors.
+    number, iteration : int
+        Which particle it is, from 0, and which move this is, from 1.
+    progress : float
+        The share of the budget spent so far.
+    pbests, pbest_costs : numpy.ndarray
+        Every particle's pbest, a row each, and their scores.
+    edges : numpy.ndarray
+        A row for each edge, with its two vertices.
+    notes : numpy.ndarray
+        Eight writable numbers, zero at first, that the particles of a run share.
+    memory : numpy.ndarray
+        With `memory=k`, k writable numbers, zero at first, that are this particle's alone.
+    cost, pbest_cost : float
+        The scores of `x` and `pbest`: their conflicts, or your own cost.
+
+    Examples
+    --------
+    >>> x = np.array([0, 1, 2, 0])
+    >>> p = pswarm.Particle(x, previous=x, pbest=x, gbest=x, colors=3)
+    >>> p.colors, p.iteration
+    (3, 1)
     """
 
-    x: np.ndarray  # its position: a color for each vertex
-    previous: np.ndarray  # its position before that; x itself at the first move
+    x: np.ndarray
+    previous: np.ndarray
     pbest: np.ndarray
     gbest: np.ndarray
     colors: int
-    number: int = 0  # which particle this is, from 0
-    iteration: int = 1  # the move being made, from 1
-    progress: float = 0.0  # the share of the budget spent so far
-    pbests: np.ndarray = np.zeros((0, 0), np.int64)  # every particle's pbest, a row each
-    pbest_costs: np.ndarray = np.zeros(0)  # and what each of them scored
-    edges: np.ndarray = np.zeros((0, 2), np.int32)  # a row for each edge: its two vertices
-    notes: np.ndarray = np.zeros(0)  # 8 writable numbers that a run's particles share
-    memory: np.ndarray = np.zeros(0)  # writable numbers that are this particle's alone
+    number: int = 0
+    iteration: int = 1
+    progress: float = 0.0
+    pbests: np.ndarray = np.zeros((0, 0), np.int64)
+    pbest_costs: np.ndarray = np.zeros(0)
+    edges: np.ndarray = np.zeros((0, 2), np.int32)
+    notes: np.ndarray = np.zeros(0)
+    memory: np.ndarray = np.zeros(0)
+    cost: float = 0.0
+    pbest_cost: float = 0.0

@@ -78,25 +78,60 @@ def partition_pso(
 ) -> Result:
     """Color `graph` with a swarm of tabu searches that learn from each other.
 
-    The particles take turns. Each makes a child of its pbest and a partner's, polishes it with
-    `moves` moves of `tabucol`, and takes the best that it met as its new pbest. A particle's
-    first turn starts from a greedy coloring instead. The result is the best coloring ever seen.
+    The particles take turns. Each makes a child of its pbest and a partner's, polishes it by
+    `tabucol`, and takes the best that it met as its new pbest. A particle's first turn starts
+    from a greedy coloring instead.
 
-    - `share` is what the child takes from the partner: "nothing"; "vertices", the colors of a
-      random half; "relabeled", the same once the partner's colors are renamed to match; or
-      "classes", whole color classes, by the crossover of Galinier and Hao.
-    - `partner` is "gbest" (the best of the others), "ring" (a neighbor on either side),
-      "random", or a function `(i, pbests, conflicts, rng)` that returns i's partner's number.
-    - `uphill`: a child with j more conflicts than pbest replaces it with chance `uphill ** j`.
-      So 1 always moves on, and 0 keeps the better of the two.
-    - `tenure` and `tenure_slope` are as in `tabucol`.
-    - `record` keeps the swarm in `steps` after each round of turns, with the polished children
-      as `x`. A round that the end of the run cuts short is left out.
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    particles : int
+        The size of the swarm.
+    moves : int
+        Of tabu search, in a turn.
+    share : str
+        What the child takes from the partner: "nothing"; "vertices", the colors of a random
+        half; "relabeled", the same once the partner's colors are renamed to match; or
+        "classes", whole color classes.
+    partner : str or callable
+        "gbest" (the best of the others), "ring" (a neighbor on either side), "random", or a
+        function `(i, pbests, conflicts, rng)` that returns the number of i's partner.
+    uphill : float
+        A child with j more conflicts than pbest replaces it with chance `uphill ** j`.
+    tenure, tenure_slope
+        As in `tabucol`.
+    record : bool
+        Whether `steps` keeps the swarm after each whole round of turns. `x` holds the children.
 
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    Notes
+    -----
     Evaluations count as in `tabucol`, and each child is paid for like a greedy start. So one
     turn on a dense graph may cost a million, and sharing pays only with a budget of hundreds of
     turns. The defaults suit G(500, 0.5) with 49 colors and some 3e9 evaluations. Memory is
     O(m + n * (colors + particles)).
+
+    References
+    ----------
+    Sharing whole classes is the crossover of Galinier and Hao (1999). See also Moalic and
+    Gondran (2018).
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.partition_pso(graph, 3, seed=1).solved
+    True
     """
     arrays = as_arrays(graph)
     colors = checks.colors(colors)

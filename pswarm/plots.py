@@ -1,6 +1,7 @@
 """The pictures that the chapters share. Each draws on `ax`, or a new figure, and returns it."""
 
 import inspect
+import re
 import textwrap
 from collections.abc import Mapping
 from typing import Any
@@ -16,7 +17,8 @@ from matplotlib.transforms import ScaledTranslation
 from ._base.appearance import OTHERS, color_of, ink, layout, line_style, paint
 from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import as_arrays
-from ._trials.summaries import summarize
+from ._trials.summaries import groups, summarize
+from ._trials.target import judged, meaning
 from .result import Result
 
 Axes = Any  # a matplotlib.axes.Axes
@@ -28,6 +30,7 @@ __all__ = [
     "paint",
     "plot_evaluations",
     "plot_history",
+    "plot_run_lengths",
     "plot_success",
     "show_source",
     "style",
@@ -150,52 +153,109 @@ def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
         lines += ax.step(
             x, y, where="post", markevery=[-1], clip_on=False, **line_style(name, i)
         )
-    ax.set(xscale="log", xlabel="evaluations", ylabel="fewest conflicts so far", ylim=(0, None))
+    has_costs = any(run.cost is not None for run in results.values())
+    label = "lowest cost so far" if has_costs else "fewest conflicts so far"
+    ax.set(xscale="log", xlabel="evaluations", ylabel=label, ylim=(0, None))
     ax.legend(lines, [_plain(name) for name in results])
     return ax
 
 
-def plot_success(table: Any, x: str = "density", *, ax: Axes = None) -> Axes:
-    """Each solver's success rate against the column `x`, with 95% confidence intervals."""
-    ax = _curves(table, x, ("rate", "rate_low", "rate_high"), ax)
-    ax.set(ylabel="graphs solved", ylim=(-0.03, 1.03))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+def plot_success(
+    table: Any, x: str = "density", *, ax: Axes = None, target: float | None = None
+) -> Axes:
+    """Each solver's success rate against the column `x`, with 95% confidence intervals.
+
+    Here and below, `target` is as for `summarize`.
+    """
+    ax = _curves(table, x, ("rate", "rate_low", "rate_high"), ax, target)
+    _show_share_solved(ax, table, target)
     return ax
 
 
 def plot_evaluations(
-    table: Any, x: str = "density", *, per_success: bool = False, ax: Axes = None
+    table: Any,
+    x: str = "density",
+    *,
+    per_success: bool = False,
+    ax: Axes = None,
+    target: float | None = None,
 ) -> Axes:
     """The mean evaluations of solved trials, with 95% intervals where five or more were.
 
     With `per_success`, all evaluations divided by the number of graphs solved.
     """
-    mean = ("mean_evaluations", "mean_low", "mean_high")
-    ax = _curves(table, x, ("evaluations_per_success",) * 3 if per_success else mean, ax)
+    mean = "mean_evaluations", "mean_low", "mean_high"
+    ratio = "evaluations_per_success", "per_success_low", "per_success_high"
+    ax = _curves(table, x, ratio if per_success else mean, ax, target)
     label = "evaluations per success" if per_success else "mean evaluations, if solved"
     ax.set(yscale="log", ylabel=label)
     return ax
 
 
+def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None) -> Axes:
+    """The share of each solver's trials that were solved within each number of evaluations.
+
+    All of the table's graphs are pooled. A line ends at its solver's budget, in a band of 95%
+    Wilson intervals. A `target` above zero needs a table with `history=True`.
+    """
+    from scipy import stats
+
+    _check_one_kind(table, ["max_evaluations"])
+    if target and "history" not in table:
+        raise ValueError(f"to see when target={target} was reached, run with history=True")
+    table = judged(table, target)
+    ax = ax or _new_axes()
+    lines: list[Any] = []
+    for i, (solver, rows) in enumerate(table.groupby("solver", sort=False)):
+        lengths = np.sort(rows["evaluations"][rows["solved"]].clip(lower=1))
+        budget = rows.get("max_evaluations", rows["evaluations"]).max()
+        at = np.unique([max(table["evaluations"].min() // 2, 1), *lengths, budget])
+        counts = np.searchsorted(lengths, at, side="right")
+        look = line_style(solver, i)
+        lines += ax.step(at, counts / len(rows), where="post", markevery=0.15, **look)
+        band = [stats.binomtest(k, len(rows)).proportion_ci(method="wilson") for k in counts]
+        ax.fill_between(at, *zip(*band), step="post", color=look["color"], alpha=0.12, lw=0)
+    ax.set(xscale="log", xlabel="evaluations")
+    _show_share_solved(ax, table, target)
+    ax.legend(lines, [_plain(solver) for solver in table["solver"].unique()])
+    return ax
+
+
 def show_source(*functions: Any) -> Any:
-    """The functions' own code, for a notebook to display."""
+    """The functions' own code, less their lists of parameters, for a notebook to display."""
     from IPython.display import Markdown
 
     sources = [textwrap.dedent(inspect.getsource(inspect.unwrap(f))) for f in functions]
     code = "\n\n".join(source[source.index("def ") :] for source in sources)
+    code = re.sub(r'\n\n +Parameters\n +-+\n.*?"""', '"""', code, flags=re.S)
     return Markdown(f"````python\n{code}````")
+
+
+def _show_share_solved(ax: Axes, table: Any, target: float | None) -> None:
+    label = f"trials with {meaning(target)}" if "cost" in table else "graphs solved"
+    ax.set(ylabel=label, ylim=(-0.03, 1.03))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _check_one_kind(table: Any, columns: list[str], x: str | None = None) -> None:
+    """A curve that pooled several sizes, say, would describe none of them."""
+    by = groups(table, [] if x is None else x)
+    for column in columns:
+        if column in table and table.groupby(["solver", *by])[column].nunique().max() > 1:
+            raise ValueError(f"table holds several values of {column}: select one to plot")
 
 
 def _new_axes(*size: float) -> Axes:
     return plt.subplots(figsize=size or None)[1]
 
 
-def _curves(table: Any, x: str, columns: tuple[str, str, str], ax: Axes) -> Axes:
-    summary = summarize(table, by=x).replace(np.inf, np.nan)
-    for other in "n", "density":
-        if other != x and table.groupby(["solver", x])[other].nunique().max() > 1:
-            raise ValueError(f"table holds several values of {other}: select one to plot")
-    summary.loc[summary["solved"] < 5, ["mean_low", "mean_high"]] = np.nan
+def _curves(
+    table: Any, x: str, columns: tuple[str, str, str], ax: Axes, target: float | None
+) -> Axes:
+    _check_one_kind(table, ["n", "density"], x)
+    summary = summarize(table, by=x, target=target).replace(np.inf, np.nan)
+    if columns[0] != "rate":
+        summary.loc[summary["solved"] < 5, list(columns[1:])] = np.nan
     ax = ax or _new_axes()
     solvers = list(summary["solver"].unique())
     bars = []

@@ -22,6 +22,13 @@ class Steps(NamedTuple):
     pbest_cost: np.ndarray  # (iterations, particles)
 
 
+class StepsWithNotes(Steps):
+    """These two are attributes only, so that a record still unpacks into five arrays."""
+
+    notes: np.ndarray  # (iterations, 8)
+    memory: np.ndarray  # (iterations, particles, k)
+
+
 def stacked(steps: list[Steps]) -> Steps:
     """The whole run, from a `Steps` for each of its iterations."""
     return Steps(*map(np.array, zip(*steps)))
@@ -29,17 +36,47 @@ def stacked(steps: list[Steps]) -> Steps:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The best coloring that a run found, solved or not, and what finding it cost."""
+    """The best coloring that a run found, solved or not, and what finding it cost.
+
+    Parameters
+    ----------
+    coloring : dict
+        A color for each node, numbered from 0.
+    conflicts : int
+        The edges whose ends share a color.
+    evaluations : int
+        What the run spent.
+    seed : int or None
+        Replays the run.
+    edges : int
+        The number of edges of the graph.
+    history, improved_at : tuple
+        The best score at each improvement, and the evaluations spent by then.
+    cost : float or None
+        The coloring's score by your own `cost` function. It has no bearing on `solved`.
+    lower_bound : int or None
+        From `color`: no coloring has fewer colors, as a clique or a proof shows.
+    steps : tuple of arrays, or None
+        With `record=True`: `x`, `pbest`, `gbest`, `cost` and `pbest_cost`, indexed first by
+        iteration and then (but for `gbest`) by particle. From `swarm_search` it also has the
+        attributes `notes` and `memory`, as they stood at the end of each iteration.
+
+    Examples
+    --------
+    >>> result = pswarm.Result.of(nx.cycle_graph(4), [0, 1, 0, 0], evaluations=1)
+    >>> result.conflicts, result.solved, result.fitness
+    (2, False, 0.5)
+    """
 
     coloring: dict[Hashable, int] = field(repr=False)
     conflicts: int
     evaluations: int
-    seed: int | None = None  # replays the run
-    edges: int = field(default=0, repr=False)  # m, the number of edges of the graph
-    history: tuple[Any, ...] = field(default=(), repr=False)  # best score at each improvement
-    improved_at: tuple[int, ...] = field(default=(), repr=False)  # evaluations spent by then
-    cost: float | None = field(default=None, repr=False)  # by the caller's own cost function
-    lower_bound: int | None = field(default=None, repr=False)  # on the colors, from `color`
+    seed: int | None = None
+    edges: int = field(default=0, repr=False)
+    history: tuple[Any, ...] = field(default=(), repr=False)
+    improved_at: tuple[int, ...] = field(default=(), repr=False)
+    cost: float | None = field(default=None, repr=False)
+    lower_bound: int | None = field(default=None, repr=False)
     steps: Steps | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -54,6 +91,7 @@ class Result:
 
     @property
     def colors_used(self) -> int:
+        """The number of different colors in `coloring`."""
         return len(set(self.coloring.values()))
 
     @classmethod

@@ -48,16 +48,47 @@ def tabucol(
     """Color `graph` by tabu search, from a greedy coloring in random order.
 
     Each move weighs every other color for every conflicted vertex and makes the best change,
-    even one for the worse. Going back is then forbidden (tabu) for a while, unless it would
-    beat the best coloring so far. The wait is 0 to `tenure - 1` moves at random, plus
-    `tenure_slope` times the number of conflicted vertices.
+    even one for the worse. Going back is then forbidden for a while, unless it would beat the
+    best coloring so far.
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph to color.
+    colors : int
+        How many colors it may use.
+    seed : int, optional
+        Replays a run. By default one is drawn.
+    max_evaluations : int
+        The budget.
+    tenure : int
+        Going back is forbidden (tabu) for 0 to `tenure - 1` moves, at random.
+    tenure_slope : float
+        And for this many more for each conflicted vertex.
+
+    Returns
+    -------
+    Result
+        The best coloring that was met.
+
+    Notes
+    -----
     Every (vertex, color) pair that is weighed is one evaluation, tabu or not. So a move costs
     `conflicted vertices * (colors - 1)`, and the start costs one for each color that a vertex
     tries and one for counting the conflicts. A run stops when it cannot pay for a whole move.
 
     A move takes time O(its evaluations + the degree of the moved vertex). The tables take
     O(n * colors) memory, and are built only if the greedy start has a conflict.
+
+    References
+    ----------
+    Hertz and de Werra (1987).
+
+    Examples
+    --------
+    >>> graph = pswarm.planted_graph(30, 2.0, seed=1)
+    >>> pswarm.tabucol(graph, 3, seed=1).solved
+    True
     """
     arrays = as_arrays(graph)
     colors = checks.colors(colors)

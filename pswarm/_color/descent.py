@@ -10,8 +10,8 @@ from .._kernels import bounds, clique, greedy
 from .._kernels.arrays import as_arrays
 from .._kernels.randomness import random_state
 from ..result import Result
+from .portfolio import THREADS, Portfolio
 from .proof import Proof
-from .team import THREADS, Team
 
 _EASY = 7  # rounds. A count that comes within so many is followed by a larger step
 _PATIENCE = 50  # rounds without a gain, once it is shown that no solution exists
@@ -61,7 +61,7 @@ class Descent:
         self.is_bounded = True
 
         with ThreadPoolExecutor(min(cpu_count(), THREADS), "pswarm") as pool:
-            self.team = Team(len(x), self.seed, pool)
+            self.portfolio = Portfolio(len(x), self.seed, pool)
             if self.colors is None:
                 self._descend()
             elif 1 < self.colors < used:
@@ -101,7 +101,7 @@ class Descent:
             keep_whole(hard)
             return 0
         core = bounds.subgraph(graph, hard)
-        rounds = self.team.rounds(core, hard, start, k, self.lower_bound)
+        rounds = self.portfolio.rounds(core, hard, start, k, self.lower_bound)
         proof = Proof(core, k, np.flatnonzero(np.isin(hard, self.clique)))
         count = idle = 0
         while not self.stopped and count != limit:

@@ -29,34 +29,52 @@ def color(
 ) -> Result:
     """Color `graph` with as few colors as can be found in `time_limit` seconds.
 
-    `graph` is a NetworkX graph, a square NumPy or SciPy matrix whose entries other than zero
-    are the edges, or a dict that lists each vertex's neighbors.
-
     Starts from the DSATUR coloring and takes colors away, several at a time while that is easy.
-    The swarm of `partition_pso` does the searching, with a lone tabu search and three scouts
-    of another kind. They run on up to four cores, and whichever makes progress gets more work.
+    The swarm of `partition_pso` does the searching, beside two conflict optimizers, on up to
+    four cores. It stops early if it meets its lower bound.
 
-    The result is a proper coloring, numbered from 0. No coloring has fewer colors than its
-    `lower_bound`, and the search stops when it meets that bound. The bound starts as the size
-    of a clique. If the graph is not too large, a SAT solver gets a share of the time to show
-    that one color fewer cannot do, which raises it. `history` lists the numbers of colors.
+    Parameters
+    ----------
+    graph : networkx.Graph, matrix or dict
+        In a square NumPy or SciPy matrix, the entries other than zero are the edges. A dict
+        lists each vertex's neighbors.
+    colors : int, optional
+        Stop at the first proper coloring with at most this many. Failing that, return the one
+        with the fewest conflicts. Below the lower bound, give up once they stop falling.
+    time_limit : float
+        In seconds, for the whole call. The DSATUR coloring and the clique are always finished,
+        and a first call that has to compile runs on to get two seconds of search.
+    seed : int, optional
+        It gives the same result on any number of cores, unless the clock ends the run.
+    fixed : dict, optional
+        Gives some vertices their colors, as in `{"Algebra": 0}`. The others share those colors
+        and the lowest of the rest, and the bound is for colorings that keep to it.
 
-    `fixed` gives some vertices their colors, as in `{"Algebra": 0}`. The other vertices share
-    those colors and the lowest of the rest, and the bound is for colorings that keep to it.
+    Returns
+    -------
+    Result
+        A proper coloring, unless `colors` is too few. No coloring has fewer colors than its
+        `lower_bound`. `history` lists the numbers of colors or, with `colors`, of conflicts.
 
-    With `colors`, stops at the first proper coloring that has at most that many. If it finds
-    none it returns the one with the fewest conflicts, which `history` then lists. When `colors`
-    is below the lower bound, it gives up as soon as the conflicts stop falling.
-
-    The limit covers the whole call, with two exceptions. The DSATUR coloring and the clique
-    are always finished. And the first call after installing spends seconds compiling: if that
-    leaves it less than two seconds (or `time_limit`, if shorter), it runs on to get them.
+    Notes
+    -----
+    The bound starts as the size of a clique. If the graph is not too large, a SAT solver gets a
+    share of the time to show that one color fewer cannot do, which raises it.
 
     Ctrl-C returns the best coloring so far. Before DSATUR is done, that is one color for each
     vertex; with `colors`, there is none yet and the interrupt is raised.
 
-    The same seed gives the same result on any number of cores, unless the clock ends the run.
     Memory is O(n + m), one bit for each pair of a vertex and a color, and 100 MB for a proof.
+
+    References
+    ----------
+    DSATUR is from Brélaz (1979), and conflict optimization from Crombez et al. (2023).
+
+    Examples
+    --------
+    >>> result = pswarm.color(nx.petersen_graph(), seed=1)
+    >>> result.colors_used, result.lower_bound
+    (3, 3)
     """
     started = time.monotonic()
     colors = None if colors is None else checks.colors(colors)

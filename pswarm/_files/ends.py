@@ -57,11 +57,10 @@ def find_ends(table: Table) -> Pair:
     is_hopeless = is_apart and (is_numbered or are_twins)
     if is_hopeless and all(all(map(table.are_twins, rivals[0], other)) for other in rivals):
         return rivals[0]
-    raise Unsure(
-        f"{table.top} has several columns that could be an edge's ends",
-        *[{"format": "enrollments"}] * (len(rivals) > 1 or table.width > 3),
-        *map(table.as_choice, rivals[:4] + [usual]),
-    )
+    choices = [table.as_choice(pair) for pair in [*rivals[:4], usual]]
+    if len(rivals) > 1 or table.width > 3:
+        choices.insert(0, {"format": "enrollments"})
+    raise Unsure(f"{table.top} has several columns that could be an edge's ends", *choices)
 
 
 def _counts_rows(table: Table, k: int) -> bool:

@@ -31,7 +31,7 @@ def take_header(
     except Unsure:
         if may_ask:
             raise
-        last = next(iter(rows)) * (options.format == "enrollments" and _is_unlike(table))
+        last = next(iter(rows)) if options.format == "enrollments" and _is_unlike(table) else 0
         is_in_doubt = not last and len(table.first) > 1 and options.format is not None
     if is_in_doubt and not table.is_punctuated:
         notes.append(f"{table.top} is read as data. If a header, pass {_TOLD[True]}")
@@ -63,7 +63,7 @@ def _could_be_data(rows: Rows, last: int, below: Rows, is_told: bool) -> list[in
         or _is_above_marks(header, sample)
         or (_is_above_numbers(header, sample) and not has_number)
     )
-    return doubtful + [last] * (not is_plain)
+    return doubtful if is_plain else [*doubtful, last]
 
 
 def _last_line(rows: Rows, header: bool | tuple[str, ...]) -> int:

@@ -106,7 +106,8 @@ def _unpacked(heads: list[str], cells: list[str]) -> list[Row]:
 def _packed(table: Table) -> tuple[list[Row], list[int]] | None:
     """The lists and their two columns, if one column holds several neighbors in a cell."""
     titled = [k for k in titles.neighbor_columns(table.titles) if k or table.width == 2]
-    for listed in titled or [1] * (table.width == 2 and not titles.ends(table.titles)):
+    untitled = [1] if table.width == 2 and not titles.ends(table.titles) else []
+    for listed in titled or untitled:
         cells = table.column(listed)
         text = "".join(islice(cells, None if titled else 1000))
         if not re.search(r"[,;| \n\[]", text):

@@ -35,7 +35,7 @@ def read_graph(
     columns: tuple[int, ...] | tuple[str, ...] | None = None,
     sheet: str | None = None,
 ) -> nx.Graph:
-    """The simple, undirected graph in a file, which may be compressed (gzip, bzip2 or xz).
+    r"""The simple, undirected graph in a file, which may be compressed (gzip, bzip2 or xz).
 
     Enrollments give the graph of exams, in which two are joined if they share a student.
     Directions, weights and attributes are left out, an edge listed twice counts once, and
@@ -43,21 +43,28 @@ def read_graph(
 
     Parameters
     ----------
-    format
+    path : str or path
+        The file.
+    format : str, optional
         A kind of table: "edgelist", "enrollments", "matrix", "adjlist", "counts" or "pairs".
         Or "dimacs" (text or binary), "pace", "metis", "gal", "stu", "graphml", "gml", "mtx",
         "graph6", "json" or "itc2007". By default the content decides, then the suffix.
-    encoding
+    encoding : str, optional
         A legacy code page, such as "cp1252". UTF-8, UTF-16 and UTF-32 are recognized.
-    delimiter
+    delimiter : str, optional
         The character between the cells of a table; " " stands for any blanks.
-    header
+    header : bool or tuple of str, optional
         Whether a table's first row is a header. Or the titles of the `columns`.
-    columns
+    columns : tuple, optional
         By number from 1, or by title: the two ends of each edge or, for enrollments, the
         student and then every column of exams.
-    sheet
+    sheet : str, optional
         The name of a sheet, in an .xlsx workbook that has several.
+
+    Returns
+    -------
+    networkx.Graph
+        Its names are text, unless every one is an integer. A doubt is a `UserWarning`.
 
     Raises
     ------
@@ -65,6 +72,16 @@ def read_graph(
         If the file cannot be opened.
     ValueError
         If it is damaged or ambiguous, or has over 2,000,000 vertices or 10,000,000 edges.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "exams.csv")
+    ...     _ = path.write_text("student,exam\nAna,Art\nAna,Law\n")
+    ...     print(pswarm.read_graph(path).edges)
+    [('Art', 'Law')]
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {path!r:.60}")

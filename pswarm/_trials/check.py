@@ -30,14 +30,37 @@ _BothErrors.__name__ = _BothErrors.__qualname__ = "IndexError"
 
 
 def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> None:
-    """Try `solver` on small graphs. Raises `ValueError` with a list of what is wrong, if any.
+    """Try `solver` on small graphs, and say nothing if it keeps the rules.
 
     A solver must give every vertex a color in range, report its conflicts truly, keep to
-    its budget, leave the graph as it was, and repeat a run when given the same seed. Other
-    seeds must give other runs, unless `uses_seed` is False. It need not color well.
+    its budget, leave the graph as it was, and repeat a run when given the same seed. It need
+    not color well.
 
+    Parameters
+    ----------
+    solver : callable
+        Called as `solver(graph, colors, seed=..., max_evaluations=...)`.
+    uses_seed : bool
+        Whether other seeds must give other runs.
+
+    Returns
+    -------
+    None
+        If all is well.
+
+    Raises
+    ------
+    ValueError
+        With a list of what is wrong.
+
+    Notes
+    -----
     The evaluations are those that the solver reports: no check can see a scoring that it
     does not count. `swarm_search` does the counting for a move rule.
+
+    Examples
+    --------
+    >>> pswarm.check_solver(pswarm.hamming_pso)
     """
     if not callable(solver):
         raise TypeError(f"solver must be a function, not {solver!r:.60}")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.colorings import is_color
 from .._kernels.arrays import Arrays
 from ..result import Result
 
@@ -20,7 +21,7 @@ def fault_in(result: Any, graph: Arrays, colors: int, budget: int) -> str | None
         if node not in result.coloring:
             return f"gave no color to vertex {node!r}"
         color = result.coloring[node]
-        if not (isinstance(color, Real) and 0 <= color < colors and color == int(color)):
+        if not is_color(color, colors):
             return f"gave vertex {node!r} the color {color!r}; colors are 0 to {colors - 1}"
     x = np.array([result.coloring[node] for node in graph.nodes], np.int64)
     recount = graph.conflicts(x)
@@ -28,6 +29,10 @@ def fault_in(result: Any, graph: Arrays, colors: int, budget: int) -> str | None
         return f"reported {result.conflicts} conflicts, but its coloring has {recount}"
     if not (isinstance(result.evaluations, Real) and 0 <= result.evaluations):
         return f"reported {result.evaluations!r} evaluations, which is not a count"
+    if not (
+        result.cost is None or isinstance(result.cost, Real) and result.cost == result.cost
+    ):
+        return f"reported the cost {result.cost!r:.60}, which is not a number"
     if result.evaluations > budget:
         return f"overspent its budget: {result.evaluations:,} evaluations of {budget:,} allowed"
     return None

@@ -1,16 +1,14 @@
 """Experiments: many solvers on the same graphs, in parallel, saved as they finish."""
 
-import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import networkx as nx
 
 from .._base import checks
 from .._base.progress import is_watched
-from .._kernels.arrays import as_arrays
-from .._user_code.settings import describe
+from .cases import checked_label, generated_cases, kind_of, own_cases, random_cases
 from .reuse import filed_under, recheck_some, settled
 from .table import COLUMNS, Row, Table, key
 from .trial import Solver, Trial
@@ -37,28 +35,63 @@ def run_trials(
     history: bool = False,
     recheck: int = 0,
     progress: bool = True,
+    generator: Callable[..., nx.Graph] | None = None,
 ) -> "pd.DataFrame":
-    """Run every solver `trials` times at each size and density. Returns a row for each trial.
+    """Run every solver `trials` times at each size and density, all on the same graphs.
 
-    Trial i is on a planted graph of its own, the same for every solver. Pass `graphs` instead
-    of `sizes` and `densities` to run `trials` times on each of your own. With `planted=False`
-    the graphs are G(n, p), with the p that gives each density on average, and may have no
-    solution.
+    Every coloring is recounted, and a solver that misreports it is an error.
 
-    A trial's result depends on `seed`, never on the workers or on which other trials were asked
-    for. Every coloring is recounted, and a solver that misreports it is an error. Every trial
-    starts from your variables as they are at the call. With `n_jobs=1` they end as a `for` loop
-    would leave them, but for any that would have changed a later trial's answer.
+    Parameters
+    ----------
+    solvers : dict
+        A name for each solver.
+    sizes, densities : sequence, optional
+        Numbers of vertices, and of edges per vertex. Each trial gets a graph of its own.
+    trials : int
+        At each size and density, or on each of `graphs`.
+    graphs : dict or sequence, optional
+        Graphs of your own, in place of `sizes` and `densities`.
+    colors : int
+        How many colors a solver may use.
+    connected : bool
+        Whether planted graphs must be in one piece.
+    planted : bool
+        If False the graphs are G(n, p), of each density on average, and may have no solution.
+    seed : int
+        Decides every graph and run. No trial depends on the workers or on the other trials.
+    max_evaluations : int
+        The budget of a trial.
+    path : str or path, optional
+        A CSV file. Each trial is added as it ends, and those already there are not run again.
+        A solver of your own must first reproduce one of them.
+    n_jobs : int
+        Processes, or -1 for one on each core. Inside `joblib.parallel_config(backend="dask")`
+        the work goes to the cluster.
+    history : bool
+        Whether to add a column of (evaluations, score) pairs, one for each improvement.
+    recheck : int
+        Rerun this many stored trials, and raise `ValueError` if one comes out differently.
+    progress : bool
+        Whether long work shows a bar, in a terminal or a notebook.
+    generator : callable, optional
+        `generator(n, density, seed)` makes each trial's graph, in place of `planted_graph`.
 
-    With `path`, each trial is added to that CSV file as it finishes, and trials already
-    there are not run again. A solver of your own must first reproduce one of them. `recheck`
-    reruns that many more, and raises `ValueError` if one comes out differently. With
-    `history`, the table has a column of (evaluations, conflicts) pairs, one for each
-    improvement.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each trial. It has a column `cost` if some solver's results have one.
 
-    The work goes to `n_jobs` processes, or to a Dask cluster inside
-    `joblib.parallel_config(backend="dask")`. In a terminal or a notebook, a bar shows the time
-    left on long work, unless `progress` is False.
+    Notes
+    -----
+    Every trial starts from your variables as they are at the call. With `n_jobs=1` they end as
+    a `for` loop would leave them, but for any that would have changed a later trial's answer.
+
+    Examples
+    --------
+    >>> solvers = {"Hamming": pswarm.hamming_pso, "TabuCol": pswarm.tabucol}
+    >>> table = pswarm.run_trials(solvers, [20], [2.0], trials=5, n_jobs=1)
+    >>> len(table), bool(table["solved"].all())
+    (10, True)
     """
     import pandas as pd
 
@@ -73,16 +106,20 @@ def run_trials(
         "max_evaluations": checks.integer("max_evaluations", max_evaluations, 1),
     }
     trials = checks.integer("trials", trials, 1, 10**7)
-    kind = _kind(checks.flag("planted", planted), checks.flag("connected", connected))
-    if graphs is None:
-        cases = list(_generated_cases(sizes, densities, kind, trials, common))
-    elif sizes is None and densities is None and kind == "planted":
-        cases = list(_own_cases(graphs, trials, common))
+    kind = kind_of(checks.flag("planted", planted), checks.flag("connected", connected))
+    solvers = _checked(solvers)
+    cases: list[tuple[Row, nx.Graph | None]]
+    if graphs is None and generator is None:
+        cases = list(random_cases(sizes, densities, kind, trials, common))
+    elif graphs is None and kind == "planted":
+        cases = list(generated_cases(generator, sizes, densities, trials, common))
+    elif sizes is None and densities is None and generator is None and kind == "planted":
+        cases = list(own_cases(graphs, trials, common))
     else:
         raise ValueError(
-            "give graphs, or sizes, densities, planted and connected, but not both"
+            "give graphs, or sizes and densities, but not both. With sizes and densities, "
+            "give a generator, or planted and connected, but not both"
         )
-    solvers = _checked(solvers)
 
     table = Table(path)
     columns = []  # of trials, one for each solver
@@ -101,7 +138,9 @@ def run_trials(
         table.prepare()
         run_all(missing, table, history, n_jobs, progress and is_watched())
 
-    frame = pd.DataFrame([table.rows[key(trial.row)] for trial in wanted], columns=COLUMNS)
+    rows = [table.rows[key(trial.row)] for trial in wanted]
+    has_costs = any("cost" in row for row in rows)
+    frame = pd.DataFrame(rows, columns=[*COLUMNS, "cost"] if has_costs else COLUMNS)
     frame["density"] = [trial.row["density"] for trial in wanted]  # the file keeps 12 digits
     histories = frame.pop("history")
     return frame.assign(history=histories.map(_pairs)) if history else frame
@@ -113,70 +152,8 @@ def _checked(solvers: Mapping[str, Solver]) -> Mapping[str, Solver]:
     for label, solver in solvers.items():
         if not callable(solver):
             raise TypeError(f"solvers[{label!r}] must be a function, not {solver!r:.60}")
-        _label("solvers", label)
+        checked_label("solvers", label)
     return solvers
-
-
-def _label(name: str, label: object) -> str:
-    if not (
-        isinstance(label, str) and label and label == label.strip() and label.isprintable()
-    ):
-        raise ValueError(
-            f"each name in {name} must be plain text with no space at either end, not {label!r}"
-        )
-    return label
-
-
-def _listed(name: str, values: Any) -> list[Any]:
-    items = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
-    if not items:
-        raise TypeError(f"{name} must be a list with something in it, not {values!r:.60}")
-    return items
-
-
-def _derived(*parts: object) -> int:
-    """A seed that depends on `parts` alone. Nine digits survive any spreadsheet."""
-    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8]) % 10**9
-
-
-def _kind(planted: bool, connected: bool) -> str:
-    """What the table's column `graph` calls such generated graphs."""
-    if connected and not planted:
-        raise ValueError(
-            "connected=True is for planted graphs, so it cannot go with planted=False"
-        )
-    return "connected" if connected else "planted" if planted else "unplanted"
-
-
-def _generated_cases(
-    sizes: Any, densities: Any, kind: str, trials: int, common: Row
-) -> Iterator[tuple[Row, None]]:
-    sizes = [checks.integer("sizes", n) for n in _listed("sizes", sizes)]
-    densities = [checks.number("densities", d) for d in _listed("densities", densities)]
-    for n in dict.fromkeys(sizes):
-        for density in dict.fromkeys(densities):
-            groups = max(n, 1) if kind == "unplanted" else common["colors"]
-            size = checks.planted_size(n, density, groups)
-            for i in range(trials):
-                case = {"graph": kind, "n": n, "density": density, "trial": i}
-                case["graph_id"] = _derived("graph", common["seed"], *size, i)
-                case["run_seed"] = _derived("run", common["seed"], *size, i)
-                yield case, None
-
-
-def _own_cases(graphs: Any, trials: int, common: Row) -> Iterator[tuple[Row, nx.Graph]]:
-    if not isinstance(graphs, Mapping):
-        graphs = [graphs] if isinstance(graphs, nx.Graph) else _listed("graphs", graphs)
-        graphs = {f"graph {i}": graph for i, graph in enumerate(graphs)}
-    for name, graph in _listed("graphs", graphs.items()):
-        nodes, edges, *_ = as_arrays(graph)
-        name = _label("graphs", name)
-        n = len(nodes)
-        identity = _derived(describe(graph))
-        case = {"graph": name, "graph_id": identity, "n": n, "density": len(edges) / max(n, 1)}
-        for i in range(trials):
-            run_seed = _derived("run", common["seed"], identity, i)
-            yield {**case, "trial": i, "run_seed": run_seed}, graph
 
 
 def _pairs(history: str) -> tuple[tuple[int, float], ...]:

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import re
+import shutil
 import zlib
 from decimal import Decimal
 from pathlib import Path
@@ -13,7 +14,7 @@ from .._base.text import as_cell, decode, from_cell
 
 Row = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2  # of a row that has a cost. Any other is still in format 1
 COLUMNS = [
     "solver", "n", "density", "trial", "solved", "conflicts", "evaluations", "seconds",
     "colors", "max_evaluations", "seed", "graph", "graph_id", "run_seed", "settings", "history",
@@ -34,6 +35,8 @@ def key(row: Row) -> tuple[Any, ...]:
 def _check(row: Row) -> str:
     """A checksum. It starts with a letter so that no spreadsheet takes it for a number."""
     parts = (*key(row), row["conflicts"], row["evaluations"], row["history"])
+    if "cost" in row:
+        parts += (f"{row['cost']:.12g}",)
     text = "|".join(str(part).strip() for part in parts)
     return f"x{zlib.crc32(text.encode()):08x}"
 
@@ -74,13 +77,30 @@ class Table:
     def add(self, row: Row) -> None:
         self.rows[key(row)] = row
         if self.path:
+            if "cost" in row and "cost" not in self._header:
+                self._add_cost_column(self.path.resolve())
             cells = {**row, **{column: as_cell(row[column]) for column in _TEXT}}
-            cells.update(format=FORMAT, density=f"{row['density']:.12g}", check=_check(row))
+            cells["format"] = FORMAT if "cost" in row else 1
+            cells.update(density=f"{row['density']:.12g}", check=_check(row))
             line = io.StringIO()
             writer = csv.writer(line, delimiter=self._delimiter, lineterminator=self._newline)
             writer.writerow([cells.get(column, "") for column in self._header])
             with self.path.open("ab") as file:
                 file.write(line.getvalue().encode(self._codec))
+
+    def _add_cost_column(self, path: Path) -> None:
+        """Only the header changes. The file is replaced whole, so a crash loses nothing."""
+        lines = _LINE.findall(decode(path.read_bytes(), str(path))[0])
+        at = self._find_header(lines) - 1
+        if "cost" in self._header:  # another call has added it
+            return
+        titles = lines[at].rstrip("\r\n")
+        old, new = (x.encode(self._codec) for x in (titles, f"{titles}{self._delimiter}cost"))
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        draft.write_bytes(path.read_bytes().replace(old, new))
+        shutil.copymode(path, draft)
+        draft.replace(path)
+        self._header = [*self._header, "cost"]
 
     def _read(self, data: bytes) -> None:
         self._size = len(data)
@@ -98,14 +118,12 @@ class Table:
                 continue
             if line == lines[first - 1]:  # two calls began the file at the same moment
                 continue
-            # A torn line has no end, unless a spreadsheet has since given it one.
-            is_ours = not line.endswith(("\n", "\r")) or cells.get("format", "") == str(FORMAT)
-            if number == len(lines) and is_ours and len(cells.get("check", "").strip()) < 9:
-                self._torn += len(lines.pop().encode(self._codec))
-                break
             try:
                 row = _parse(cells)
             except ValueError as error:
+                if number == len(lines) and _is_torn(line, cells):
+                    self._torn += len(lines.pop().encode(self._codec))
+                    break
                 raise ValueError(
                     f"{self.path}, line {number}: {error}. The file was left as it is."
                 ) from None
@@ -148,6 +166,15 @@ class Table:
         return next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True), [])
 
 
+def _is_torn(line: str, cells: dict[str, str]) -> bool:
+    """Of a faulty last line. A torn one has no end, unless a spreadsheet has given it one."""
+    version = cells.get("format", "")
+    lacks_its_check = len(cells.get("check", "").strip()) < 9
+    if line.endswith(("\n", "\r")):
+        return lacks_its_check and version in ("1", "2")
+    return lacks_its_check or version == "2"  # its cost comes after its check
+
+
 def _too_new(version: str) -> str | None:
     if version.strip().isdigit() and int(version) > FORMAT:
         return f"format {version} is newer than this pswarm, which reads {FORMAT}: upgrade it"
@@ -163,6 +190,10 @@ def _parse(cells: dict[str, str]) -> Row:
     for column in COLUMNS:
         if column not in _TEXT and column != "solved":
             row[column] = _number(column, cells[column].strip())
+    if _number("format", cells["format"].strip()) == FORMAT:
+        if "cost" not in cells:
+            raise ValueError("the column 'cost' is missing")
+        row["cost"] = _number("cost", cells["cost"].strip())
     row["solved"] = row["conflicts"] == 0  # whatever word a spreadsheet has put for it
     if _check(row) != cells["check"].strip().lower():
         if not cells["seed"].strip().isdigit() or row["seed"] >= 10**15:
@@ -180,7 +211,7 @@ def _parse(cells: dict[str, str]) -> Row:
 def _number(column: str, text: str) -> int | float:
     """A number as spreadsheets spell it. A wrong guess is caught by the checksum."""
     try:
-        if column in ("density", "seconds"):
+        if column in ("density", "seconds", "cost"):
             return float(text.replace(",", "."))
         if text.isdigit():
             return int(text)

@@ -1,6 +1,7 @@
 """One trial, in whichever process it falls to."""
 
 import functools
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -57,15 +58,24 @@ def replay(trial: Trial, old: Row) -> str | None:
     """Run a stored trial again, leaving no trace. Says how it differs, if it does."""
 
     def difference(new: Finished) -> str | None:
-        for column in "conflicts", "evaluations", "history":
-            if new.row[column] != old[column]:
-                now = f"now gives {column}={new.row[column]!s:.60}"
-                return f"{in_words(old)} {now}, but {old[column]!s:.60} is stored"
+        if "cost" in new.row:
+            old.setdefault("cost", math.nan)  # it was stored before tables had costs
+        for column in "conflicts", "evaluations", "history", "cost":
+            now, then = new.row.get(column), old.get(column)
+            if not _agree(now, then):
+                gives = f"now gives {column}={now!s:.60}"
+                return f"{in_words(old)} {gives}, but {then!s:.60} is stored"
         return None
 
     run = functools.partial(scored, trial, bool(old["history"]))
     with ONE_AT_A_TIME:
         return difference(Loop(trial.solver).replay(run, lambda new: not difference(new)))
+
+
+def _agree(now: Any, then: Any) -> bool:
+    if isinstance(now, float) and isinstance(then, float):
+        return math.isnan(then) or math.isclose(now, then, rel_tol=1e-11)
+    return now == then
 
 
 def _generated(row: Row) -> nx.Graph:
@@ -92,9 +102,8 @@ def scored(trial: Trial, history: bool, solver: Solver) -> Finished:
     seconds = round(time.perf_counter() - start, 6)
     if fault := fault_in(result, arrays, colors, budget):
         raise ValueError(f"in {in_words(row)}, the solver {fault}")
-    steps = [*zip(result.improved_at, result.history)] or [
-        (result.evaluations, result.conflicts)
-    ]
+    steps = [*zip(result.improved_at, result.history)]
+    steps = steps or [(result.evaluations, result.conflicts)]
     row = {
         **row,
         "solved": bool(result.conflicts == 0),
@@ -103,7 +112,9 @@ def scored(trial: Trial, history: bool, solver: Solver) -> Finished:
         "seconds": seconds,
         "history": " ".join(f"{at}>{best:.12g}" for at, best in steps) if history else "",
     }
-    return Finished(row, (dict(result.coloring), result.evaluations, steps))
+    if result.cost is not None:
+        row["cost"] = float(result.cost)
+    return Finished(row, (dict(result.coloring), result.evaluations, steps, result.cost))
 
 
 def in_words(row: Row) -> str:

@@ -1,4 +1,4 @@
-"""A reader's own move rule or cost function: how to call it, and how to say what is wrong."""
+"""A reader's own move, cost or accept: how to call it, and how to say what is wrong."""
 
 import contextlib
 import functools
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import types
+from numba import njit, types
 from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
 from numba.extending import is_jitted, overload
 
@@ -22,6 +22,9 @@ _ADVICE = {
     r"Unknown attribute 'choice'": (
         "it has no rng.choice. For one of `items`, write items[rng.integers(0, len(items))]. "
         "With chances, write np.searchsorted(np.cumsum(chances), rng.random())."
+    ),
+    r"Unknown attribute '_replace'": (
+        "it has no _replace. Write pswarm.Particle(p.x, p.previous, p.pbest, other, p.colors)."
     ),
     r"f-string|FORMAT_(WITH_SPEC|VALUE)|CONVERT_VALUE": (
         'it cannot format an f-string. Write print("cost", cost), with commas.'
@@ -42,6 +45,7 @@ _ADVICE = {
         "numbers or arrays with functools.partial, and keep what changes in p.memory."
     ),
 }
+_compiled = functools.cache(njit)
 
 
 class Call(NamedTuple):
@@ -59,7 +63,7 @@ class BadCost(Exception):
     """Holds the number that a cost function returned."""
 
 
-def unwrap(name: str, function: Any, *given: str) -> Call:
+def unwrap(name: str, function: Any, *given: str, compile_ours: bool = False) -> Call:
     """How to call `function`, whose first arguments are named in `given`.
 
     numba cannot call a `functools.partial`, so a partial of a compiled function is taken apart.
@@ -81,6 +85,8 @@ def unwrap(name: str, function: Any, *given: str) -> Call:
     if getattr(inner, "__module__", None) in ("pswarm.hamming", "pswarm.chen"):
         for weight, value in keywords.items():
             checks.number(weight, value)
+        if compile_ours and not is_jitted(inner):
+            inner = _compiled(inner)
     call.apply_defaults()
     if is_jitted(inner) and not call.kwargs:
         return Call(inner, call.args[len(given) :])
@@ -102,6 +108,13 @@ def as_cost(value: Any) -> float:
     return float(value)
 
 
+def as_verdict(value: Any) -> bool:
+    """A number is refused, since it may well be a probability."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"accept must return True or False, not {value!r:.60}")
+    return bool(value)
+
+
 @overload(as_position)
 def _compiled_as_position(value):  # type: ignore[no-untyped-def]
     if not isinstance(value, types.Array) or value.ndim != 1:
@@ -116,6 +129,13 @@ def _compiled_as_cost(value):  # type: ignore[no-untyped-def]
     return lambda value: value
 
 
+@overload(as_verdict)
+def _compiled_as_verdict(value):  # type: ignore[no-untyped-def]
+    if not isinstance(value, types.Boolean):
+        raise TypingError(f"accept must return True or False, not {value}")
+    return lambda value: value
+
+
 def read_only(array: np.ndarray) -> np.ndarray:
     view = array.view()
     view.flags.writeable = False
@@ -123,8 +143,9 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 
 @contextlib.contextmanager
-def plain_errors(move: Any, cost: Any, n: int, colors: int) -> Iterator[None]:
-    """Put into words what goes wrong with `move` or `cost` inside the block."""
+def plain_errors(given: dict[str, Any], n: int, colors: int) -> Iterator[None]:
+    """Put into words what goes wrong, inside the block, with the functions `given`."""
+    suspects = " or ".join(f"{role}={_name(f)}" for role, f in given.items() if f is not None)
     try:
         yield
     except BadMove as bad:
@@ -132,29 +153,25 @@ def plain_errors(move: Any, cost: Any, n: int, colors: int) -> Iterator[None]:
     except BadCost as bad:
         raise ValueError(f"cost must return a number that is 0 or more, not {bad}") from None
     except IndexError as error:
-        raise IndexError(_where(error, move, cost)) from error
+        raise IndexError(_where(error, suspects)) from error
     except (NumbaError, UnsupportedBytecodeError) as error:
-        raise TypeError(_why_not_compiled(error, move, cost)) from None
+        raise TypeError(_why_not_compiled(error, suspects)) from None
     except ValueError as error:
         if "read-only" not in str(error):
             raise
-        raise ValueError("move or cost wrote to a read-only array: use its .copy()") from error
+        raise ValueError(f"{suspects} wrote to a read-only array: use its .copy()") from error
 
 
-def _where(error: IndexError, move: Any, cost: Any) -> str:
+def _where(error: IndexError, suspects: str) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not frame.filename.startswith(LIBRARIES)]
     if not own:
-        return f"{error}, in {_suspects(move, cost)}"
+        return f"{error}, in {suspects}"
     line = own[-1].line or ""
     words = f"{error}, in {own[-1].name}, line {own[-1].lineno}: {line}".removesuffix(": ")
     if ".notes" in line or ".memory" in line:
         words += " (p.notes has 8 numbers in all; memory=k gives each particle k in p.memory)"
     return words
-
-
-def _suspects(move: Any, cost: Any) -> str:
-    return f"move={_name(move)}" + ("" if cost is None else f" or cost={_name(cost)}")
 
 
 def _why_no_coloring(new: np.ndarray, n: int, colors: int) -> str:
@@ -164,10 +181,10 @@ def _why_no_coloring(new: np.ndarray, n: int, colors: int) -> str:
     return f"move returned the color {color:g}; colors are 0 to {colors - 1}"
 
 
-def _why_not_compiled(error: Exception, move: Any, cost: Any) -> str:
+def _why_not_compiled(error: Exception, suspects: str) -> str:
     """One readable sentence from numba's many."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    if ours := re.search(r"TypingError: ((move|cost) must return .*)", text):
+    if ours := re.search(r"TypingError: ((move|cost|accept) must return .*)", text):
         return ours[1]
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     reason = [line for line in lines if not line.startswith("Failed in nopython")][:2]
@@ -175,9 +192,8 @@ def _why_not_compiled(error: Exception, move: Any, cost: Any) -> str:
         reason = advice[:1]
         if culprit := re.search(r"Untyped global name ('\w+')", text):
             reason.append(f"The trouble is with {culprit[1]}.")
-    what = _suspects(move, cost)
     return (
-        f"numba cannot compile {what}: {' '.join(reason)} "
+        f"numba cannot compile {suspects}: {' '.join(reason)} "
         "(Without the numba.njit decorator it runs as plain Python.)"
     )
 

@@ -25,11 +25,16 @@ from .reach import LIBRARIES, closure, instructions, is_literal, nested, operand
 # that the rows which that release stored still match.
 _ADDED = {
     "color": ["fixed"],
+    "compare": ["target"],
     "guided_pso": ["ring"],
+    "plot_evaluations": ["target"],
+    "plot_success": ["target"],
     "puzzle": ["hints"],
     "read_graph": ["columns", "sheet"],
-    "run_trials": ["planted"],
-    "swarm_search": ["memory"],
+    "run_trials": ["planted", "generator"],
+    "search": ["memory", "accept"],
+    "summarize": ["target"],
+    "swarm_search": ["memory", "accept", "start"],
     "tabucol": ["tenure", "tenure_slope"],
 }
 _DEEPEST = 100

@@ -1,6 +1,7 @@
 """Players: Python runs the algorithm and records it, and the page only draws the record."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -18,6 +19,7 @@ from ..swarm import swarm_search
 from .drawing import SIDE, digits, drawing
 from .page import Player
 
+_OURS = {"Chen": chen_move, "Hamming": hamming_move}
 _FRAMES = 300  # about the most that a player holds; a longer run is thinned
 
 
@@ -68,26 +70,31 @@ def search(
     graph: nx.Graph,
     colors: int = 3,
     *,
-    methods: Sequence[str] = ("Hamming",),
+    methods: Sequence[str] | Mapping[str, Any] = ("Hamming",),
     seed: int = 1,
     iterations: int = 2000,
     pos: Mapping[Any, Any] | None = None,
+    memory: int = 0,
+    accept: Callable[..., bool] | None = None,
 ) -> Player:
-    """Ten particles color `graph`, by "Hamming", "Chen" or both, until solved or out of time.
+    """Ten particles color `graph` by each of `methods`, until solved or out of time.
+
+    `methods` lists "Hamming", "Chen" or both. Or it maps names to move rules of your own, as in
+    `{"mine": move, "paper": pswarm.hamming_move}`. `memory` and `accept` go to `swarm_search`.
 
     The player follows the particle that does best. Graphs of 15 to 30 vertices suit it. Of a
     long run it keeps the start, every improvement of gbest, and an even sample of the rest.
     """
     data = drawing(graph, colors, pos)
-    methods = [methods] if isinstance(methods, str) else list(methods)
-    if not methods or not set(methods) <= {"Chen", "Hamming"}:
-        raise ValueError(f'methods must name "Chen", "Hamming" or both, not {methods!r:.60}')
+    rules = _rules(methods)
     budget = 10 * checks.integer("iterations", iterations, 1)
-    runs = [_record(graph, colors, method, checks.seed(seed), budget) for method in methods]
+    run = partial(swarm_search, graph, colors, seed=checks.seed(seed), max_evaluations=budget)
+    run = partial(run, memory=memory, accept=accept, record=True)
+    runs = [_record(run, rule) for rule in rules.values()]
     gains = [spent // 10 - 1 for result, _ in runs for spent in result.improved_at]
     times = _times(max(len(result.steps.x) for result, _ in runs), gains)
     data |= {"times": times, "runs": []}
-    for method, (result, chances) in zip(methods, runs):
+    for method, (result, chances) in zip(rules, runs):
         x, pbest, gbest, _, pbest_cost = result.steps
         i = int(pbest_cost[-1].argmin())
         frames = [
@@ -100,32 +107,25 @@ def search(
             }
             for t in sorted({min(t, len(x) - 1) for t in times})
         ]
-        data["runs"].append({"method": method, "particle": i, "frames": frames})
+        data["runs"].append({"method": str(method), "particle": i, "frames": frames})
     return Player("recorded/search", "a swarm coloring a graph step by step", data)
 
 
 def comparison(table: Any) -> Player:
     """A table from `run_trials` against density, with a choice of n and of measure.
 
-    Intervals are at 95%. Those of the success rate and the mean are from `summarize`, and as in
-    `plots.plot_evaluations` a mean needs five successes to get one. The interval of the
-    evaluations per success, a ratio, is by the delta method on its logarithm.
+    The intervals are those of `summarize`. As in `plots.plot_evaluations`, a count of
+    evaluations needs five successes to get one.
     """
     summary = summarize(table, by=["n", "density"]).sort_values(["n", "density"], kind="stable")
-    groups = table.groupby(["solver", "n", "density"])
+    intervals = ["mean_low", "mean_high", "per_success_low", "per_success_high"]
+    summary.loc[summary["solved"] < 5, intervals] = np.nan
     points = []
     for row in summary.itertuples():
-        trials = groups.get_group((row.solver, row.n, row.density))
-        spent = trials["evaluations"]
-        solved = trials["solved"]
-        ratio = row.evaluations_per_success
-        enough = row.solved >= 5 and spent.any()
-        error = (spent / spent.mean() - solved / solved.mean()).sem() if enough else np.nan
-        mean_range = (row.mean_low, row.mean_high) if enough else (np.nan, np.nan)
         measures = [
             (row.rate, row.rate_low, row.rate_high),
-            (row.mean_evaluations, *mean_range),
-            (ratio, ratio / np.exp(1.96 * error), ratio * np.exp(1.96 * error)),
+            (row.mean_evaluations, row.mean_low, row.mean_high),
+            (row.evaluations_per_success, row.per_success_low, row.per_success_high),
         ]
         values = [[float(f"{v:.4g}") if np.isfinite(v) else None for v in m] for m in measures]
         points.append({"solver": str(row.solver), "n": row.n, "d": row.density, "y": values})
@@ -136,10 +136,27 @@ def comparison(table: Any) -> Player:
     )
 
 
-def _record(graph: nx.Graph, colors: int, method: str, seed: int, budget: int) -> Any:
-    """A run, and the P1, P2, P3 with which each particle left each iteration."""
-    rule = hamming_move if method == "Hamming" else chen_move
-    w, c1, c2 = rule.__defaults__ or ()
+def _rules(methods: Any) -> dict[Any, Any]:
+    names = [methods] if isinstance(methods, str) else methods
+    if isinstance(methods, Mapping) and methods:
+        return {name: _OURS.get(str(rule), rule) for name, rule in methods.items()}
+    if (
+        isinstance(names, Iterable)
+        and (names := list(names))
+        and all(n in _OURS for n in names)
+    ):
+        return {name: _OURS[name] for name in names}
+    raise ValueError(
+        'methods must name "Chen", "Hamming" or both, or be such as {"mine": move}, '
+        f"not {methods!r:.60}"
+    )
+
+
+def _record(run: Callable[..., Any], rule: Any) -> Any:
+    """A run and, for our own rules, the P1, P2, P3 with which a particle left an iteration."""
+    if rule not in _OURS.values():
+        return run(rule), {}
+    w, c1, c2 = rule.__defaults__
     chances = {}
 
     def move(p: Particle, rng: np.random.Generator) -> np.ndarray:
@@ -147,13 +164,12 @@ def _record(graph: nx.Graph, colors: int, method: str, seed: int, budget: int) -
         r1, r2 = rng.random(), rng.random()  # a look at the two draws that the rule makes first
         rng.bit_generator.state = state
         shares: Any = np.array([w, c1 * r1, c2 * r2]) / (w + c1 * r1 + c2 * r2)
-        if method == "Hamming":
+        if rule is hamming_move:
             shares = hamming_probabilities(p, r1, r2)
         chances[p.iteration - 1, p.number] = [round(float(share), 4) for share in shares]
         return rule(p, rng)
 
-    run = swarm_search(graph, colors, move, seed=seed, max_evaluations=budget, record=True)
-    return run, chances
+    return run(move), chances
 
 
 def _times(count: int, wanted: Sequence[int] = ()) -> list[int]:

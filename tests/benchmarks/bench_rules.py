@@ -1,8 +1,9 @@
-"""What it costs to check the indexes of a reader's compiled rule."""
+"""What a reader's compiled rule pays for the checks of its indexes, and for `swarm_search`."""
 
 import time
 
 import numba
+import numpy as np
 
 import pswarm
 
@@ -34,7 +35,40 @@ def seconds_each(move):
     return (time.perf_counter() - start) / result.evaluations
 
 
+@numba.njit
+def bare_loop(move, edges, n, iterations, rng):
+    """The same swarm with no checks, no history and no options."""
+    x = rng.integers(0, 3, (10, n))
+    previous = x.copy()
+    pbest = x.copy()
+    pbest_cost = np.full(10, len(edges))
+    for _ in range(iterations):
+        gbest = pbest[pbest_cost.argmin()].copy()
+        for i in range(10):
+            new = move(pswarm.Particle(x[i], previous[i], pbest[i], gbest, 3), rng)
+            previous[i] = x[i]
+            x[i] = new
+            cost = 0
+            for e in range(len(edges)):
+                cost += new[edges[e, 0]] == new[edges[e, 1]]
+            if cost <= pbest_cost[i]:
+                pbest[i] = new
+                pbest_cost[i] = cost
+    return pbest_cost.min()
+
+
+def bare_seconds_each(move):
+    edges = np.array(GRAPH.edges)
+    start = time.perf_counter()
+    bare_loop(move, edges, len(GRAPH), 10_000, np.random.default_rng(1))
+    return (time.perf_counter() - start) / 100_000
+
+
 def main():
+    move = numba.njit(repaint)
+    rounds = [(seconds_each(move), bare_seconds_each(move)) for _ in range(6)]
+    ours, bare = map(min, zip(*rounds))
+    print(f"swarm_search: {ours / bare:.2f} times as long as a bare loop")
     for rule in repaint, greedy:
         moves = numba.njit(rule), numba.njit(boundscheck=False)(rule)
         rounds = [[seconds_each(move) for move in moves] for _ in range(6)]

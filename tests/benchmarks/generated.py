@@ -5,6 +5,8 @@ from itertools import combinations
 
 import networkx as nx
 
+import pswarm
+
 
 def geometric(n, radius, seed):
     """Points in a square, joined if they are near. No count is known beforehand."""
@@ -65,3 +67,4 @@ def graphs(seed):
     yield "cliques, 450 in 15", *hidden_cliques(450, 15, 16_700, seed)
     yield "timetable, 800", *timetable(800, 2000, seed)
     yield "sparse, 20,000", *sparse(20_000, 20, seed)
+    yield "planted, 2,000", pswarm.planted_graph(2000, 2.6, seed=seed), 3

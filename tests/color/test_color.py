@@ -23,10 +23,8 @@ from strategies import graphs
 
 import pswarm
 from pswarm._color import descent, fewest, swarm
-from pswarm._color.favor import Favor
-from pswarm._color.lane import loner
-from pswarm._color.scouting import Scouting
-from pswarm._kernels import bounds, clique, scout
+from pswarm._color.subswarm import Subswarm
+from pswarm._kernels import bounds, clique, conflict_optimizer, memetic, partition
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 
@@ -156,9 +154,12 @@ def test_too_few_colors_give_the_fewest_conflicts(colors, fewest_conflicts):
 def test_a_crowd_of_conflicts_is_swept_and_counted_right():
     graph = nx.gnm_random_graph(4_000, 40_000, seed=1)
     arrays = as_arrays(graph)
-    lane = loner(arrays.adjacency, np.zeros(len(graph), np.int32), 3, random_state(1))
-    found = lane.run(20_000_000)
-    assert lane.search.now.moves == 0
+    settings = memetic.PartitionSettings(1, partition.share_nothing, uphill=0)
+    alone = memetic.PartitionSwarm(arrays.adjacency, 3, settings)
+    alone.pbests[:] = 0
+    subswarm = Subswarm(alone, range(1), random_state(1))
+    found = subswarm.run(20_000_000)
+    assert subswarm.search.now.moves == 0
     assert found.conflicts == pswarm.count_conflicts(graph, found.x) < 40_000 / 4
 
 
@@ -172,62 +173,43 @@ def test_the_seed_decides_and_the_cores_do_not(monkeypatch):
     assert unseeded == pswarm.color(graph, 9, LONG, unseeded.seed) != results[0]
 
 
-def stalled(graph, k):
-    """A swarm, just after it has first run out of patience."""
+def turn_lengths(graph, k):
+    """Those that a swarm uses in 2,000 turns."""
     n = len(graph)
-    ours = swarm.Swarm(n)
+    ours = swarm.RestartingSwarm(n)
     blank = np.full(n, -1, np.int32)
-    ours.aim(
-        as_arrays(graph).adjacency, np.arange(n), blank, k, [random_state(1), random_state(2)]
-    )
-    while ours.lanes[0].length == 2_000 and ours.lanes[0].flock.settings.uphill == 1:
-        for lane in ours.lanes:
-            lane.run(5_000_000)
-        ours.confer()
-    return ours.lanes[0]
+    states = [random_state(1), random_state(2)]
+    ours.retarget(as_arrays(graph).adjacency, np.arange(n), blank, k, states)
+    lengths = {ours.subswarms[0].length}
+    while ours.subswarms[0].turns < 1000 and len(lengths) < 2:
+        for subswarm in ours.subswarms:
+            subswarm.run(5_000_000)
+        ours.synchronize()
+        lengths.add(ours.subswarms[0].length)
+    return lengths, ours.subswarms[0].swarm.is_born
 
 
 def test_particles_that_agree_start_afresh_and_polish_for_longer():
     graph = nx.complete_multipartite_graph(*[20] * 4)  # one best way to use 4 colors
     graph.add_edge(0, 1)
-    lane = stalled(graph, 4)
-    assert (lane.length, lane.flock.settings.uphill, lane.flock.is_born) == (4_000, 1, False)
+    assert turn_lengths(graph, 4) == ({2_000, 4_000}, False)
 
 
-def test_particles_that_stay_apart_get_choosier():
+def test_particles_that_stay_apart_carry_on():
     graph = nx.disjoint_union_all([nx.complete_graph(5)] * 30)  # a great many best ways
-    lane = stalled(graph, 4)
-    assert (lane.length, lane.flock.is_born) == (2_000, True) and lane.flock.settings.uphill < 1
+    assert turn_lengths(graph, 4) == ({2_000}, True)
+
+
+def test_a_large_hidden_clique_is_found():
+    graph = nx.gnp_random_graph(400, 0.5, seed=1)
+    hidden = range(0, 400, 16)
+    graph.add_edges_from(itertools.combinations(hidden, 2))
+    assert pswarm.color(graph, colors=400, seed=1).lower_bound == len(hidden)
 
 
 def test_squeezing_keeps_the_largest_classes():
     x = np.array([3, 3, 3, 0, -1, 5, 5, 1, 1, 1, 1])
     assert swarm.squeezed(x, 2).tolist() == [1, 1, 1, -1, -1, -1, -1, 0, 0, 0, 0]
-
-
-def test_progress_earns_work_and_standing_still_loses_it():
-    favor = Favor()
-    favor.aim(50, floor=10)
-    at_first = favor.shares()
-    for trouble in range(30, 0, -1):
-        favor.note("loner", trouble)
-        favor.note("swarm", 100)
-    assert at_first["loner"] < favor.shares()["loner"] == 1 > favor.shares()["swarm"]
-    for _ in range(1000):
-        favor.note("loner", 1)
-    assert favor.shares() == pytest.approx(at_first, abs=0.01)
-
-
-def test_a_win_outlasts_records_and_yields_to_later_wins():
-    favor = Favor()
-    favor.aim(50, floor=45)
-    at_first = favor.shares()["loner"]
-    favor.won("loner")
-    for _ in range(300):
-        favor.note("loner", 1)
-    assert at_first < favor.shares()["loner"] == 1
-    favor.won("cool")
-    assert favor.shares()["loner"] < favor.shares()["cool"] == 1
 
 
 def test_easy_colors_go_several_at_a_time():
@@ -236,22 +218,25 @@ def test_easy_colors_go_several_at_a_time():
     assert history[0] - history[3] >= 1 + 2 + 4
 
 
-def test_a_scout_finishes_a_geometric_graph():
+def test_conflict_optimization_finishes_a_geometric_graph():
     graph = nx.random_geometric_graph(250, 0.5, seed=1)
     arrays = as_arrays(graph)
     greedy = bounds.dsatur(arrays)
-    found = Scouting(arrays.adjacency, greedy, 64, 64, 0.25, random_state(1)).run(2 * 10**8)
+    found = conflict_optimizer.start(arrays.adjacency, greedy, 64, 0.25, random_state(1))
+    assert conflict_optimizer.advance(found, 10**8)
     assert greedy.max() >= 64 > found.x.max()
     assert pswarm.count_conflicts(graph, found.x) == 0
 
 
 @pytest.mark.parametrize("noise", [0.25, 1.0])
-def test_a_scout_never_holds_a_conflict_and_loses_no_vertex(noise):
+def test_conflict_optimization_never_holds_a_conflict_and_loses_no_vertex(noise):
     graph = nx.gnp_random_graph(60, 0.5, seed=1)
     arrays = as_arrays(graph)
-    one = scout.start(arrays.adjacency, bounds.dsatur(arrays), 6, noise, random_state(1))
+    one = conflict_optimizer.start(
+        arrays.adjacency, bounds.dsatur(arrays), 6, noise, random_state(1)
+    )
     for _ in range(50):
-        assert not scout.advance(one, 5_000)
+        assert not conflict_optimizer.advance(one, 5_000)
         waiting = one.queue[np.arange(one.now.served, one.now.queued) % 60]
         assert sorted(waiting) == np.flatnonzero(one.x == 6).tolist()
         assert all(one.x[u] != one.x[v] or u in waiting for u, v in graph.edges)
@@ -316,7 +301,7 @@ def interrupt_in(monkeypatch, module, name):
     [
         (descent, "as_arrays", 95, 2),
         (clique, "find", 7, 3),
-        (swarm.Swarm, "confer", 7, 3),
+        (swarm.RestartingSwarm, "synchronize", 7, 3),
         (Cadical195, "solve_limited", 7, 3),
     ],
 )

@@ -102,3 +102,23 @@ def test_what_f_returns():
         continuous_pso(lambda x: next(answers), BOX)
     for vectorized in False, True:
         assert continuous_pso(np.square, [(-1, 1)], seed=1, vectorized=vectorized).value < 1e-9
+
+
+@pytest.mark.parametrize("value", [np.inf, np.nan])
+def test_a_function_that_is_never_finite_gets_a_warning(value):
+    with pytest.warns(UserWarning, match="no minimum"):
+        continuous_pso(lambda x: value, [(0, 1)], max_evaluations=40)
+
+
+@pytest.mark.parametrize("size", [2, 3, 20])
+@pytest.mark.parametrize("f", [rosen, lambda x: sum(x**2), lambda x: x[0] ** 2 + x[1] ** 2])
+def test_a_function_of_one_point_is_caught_on_a_square_swarm(f, size):
+    with pytest.raises(ValueError, match="vectorized=False"):
+        continuous_pso(f, [(-1, 2)] * size, particles=size, vectorized=True)
+
+
+@pytest.mark.parametrize("size", [1, 2, 20])
+def test_a_square_swarm_is_otherwise_like_any_other(size):
+    options = {"bounds": [(-1, 2)] * size, "particles": size, "seed": 1, "max_evaluations": 200}
+    together = continuous_pso(lambda x: np.abs(x).max(axis=1), vectorized=True, **options)
+    assert together.history == continuous_pso(lambda x: np.abs(x).max(), **options).history

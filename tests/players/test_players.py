@@ -33,6 +33,26 @@ def rows(frame):
     return np.array([[int(color) for color in row] for row in frame["rows"]])
 
 
+def test_search_plays_a_readers_own_rule_beside_ours():
+    def shift(p, rng):
+        p.memory[0] += 1
+        return (p.pbest + (rng.random(len(p.x)) < 1 / p.memory[0])) % p.colors
+
+    methods = {"<b>mine</b>": shift, "paper": pswarm.hamming_move}
+    player = players.search(GRAPH, methods=methods, iterations=30, memory=1)
+    mine, paper = record(player)["runs"]
+    run = pswarm.swarm_search(
+        GRAPH, 3, shift, seed=1, max_evaluations=300, record=True, memory=1
+    )
+    assert [rows(f)[0].tolist() for f in mine["frames"]] == run.steps.x[
+        :, mine["particle"]
+    ].tolist()
+    assert mine["frames"][0]["P"] is None and sum(paper["frames"][0]["P"]) == pytest.approx(
+        1, 0.01
+    )
+    assert "<b>" not in player._repr_html_()
+
+
 @pytest.mark.parametrize("method", ["Chen", "Hamming"])
 def test_search_shows_the_run_of_the_plain_rule(method):
     rule = {"Chen": pswarm.chen_move, "Hamming": pswarm.hamming_move}[method]

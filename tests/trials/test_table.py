@@ -99,7 +99,7 @@ def test_resaved_table_reads_the_same_and_can_grow(path, how):
     [
         ({"cell": lambda c: {"2000": "2001"}.get(c, c)}, "line 2: .* checksum"),
         ({"cell": lambda c: {"2000": "####"}.get(c, c)}, "line 2: .*evaluations is '####'"),
-        ({"rows": lambda rows: [rows[0], ["2", *rows[1][1:]]]}, "format 2 is newer"),
+        ({"rows": lambda rows: [rows[0], ["3", *rows[1][1:]]]}, "format 3 is newer"),
         ({"rows": lambda rows: [rows[0], rows[1][:5], rows[2]]}, "line 2: the row ends"),
         ({"rows": lambda rows: [row[:-1] for row in rows]}, "lacks the column 'check'"),
         ({"rows": lambda rows: [["name", "age"], ["Ada", "36"]]}, "not a table saved by"),

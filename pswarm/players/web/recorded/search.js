@@ -41,7 +41,8 @@ function half({ xy, edges, paints, names }, { method, particle, frames }) {
   set(picture.node, { role: "img", "aria-label": `The graph, as colored by ${method}` });
   picture.vertices.forEach(({ node }, v) => node.append(svg("title", {}, names[v])));
   const status = tag("p", { class: "status" });
-  const strips = svg("svg", { viewBox: "0 0 300 212", class: "picture" });
+  const hasChances = frames.some(({ P }) => P);
+  const strips = svg("svg", { viewBox: `0 0 300 ${hasChances ? 212 : 152}`, class: "picture" });
   const count = (/** @type {Uint8Array} */ x) => plural(conflicts(graph, x).length, "conflict");
 
   /** @type {(row: Uint8Array, place: number, rows: Uint8Array[]) => SVGElement} */
@@ -69,7 +70,7 @@ function half({ xy, edges, paints, names }, { method, particle, frames }) {
     const isSolved = conflicts(graph, gbest).length === 0;
     const news = isSolved ? "solved" : `${ROWS[view]} has ${count(rows[view])}`;
     fill(status, `Iteration ${frame.t}: ${news}`);
-    fill(strips, rows.map(strip), chanceBars(frame.P));
+    fill(strips, rows.map(strip), hasChances ? chanceBars(frame.P) : []);
   }
 
   const title = tag("p", { class: "name" }, `${method}, particle ${particle}`);
@@ -90,8 +91,10 @@ function build(data) {
 
   let key =
     "A conflict is a thick edge with a cross. A ring marks a vertex where x and pbest " +
-    "differ, and a dot in a row marks a difference from x. P1, P2 and P3 are the chances of " +
-    "each source of color in the next move.";
+    "differ, and a dot in a row marks a difference from x.";
+  if (runs.some((run) => run.frames.some(({ P }) => P))) {
+    key += " P1, P2 and P3 are the chances of each source of color in the next move.";
+  }
   if (runs.some((run) => run.method === "Chen")) {
     key += " Chen's method takes no notice of the distances.";
   }

@@ -1,4 +1,4 @@
-"""A search that allows no conflict, and lets vertices wait without a color instead.
+"""Conflict optimization (Crombez et al.): no conflict stays, and vertices wait instead.
 
 The vertex that has waited longest takes the color whose holders among its neighbors weigh
 least, and evicts them. Each eviction makes a vertex heavier, so the hard ones end up left
@@ -17,7 +17,7 @@ from .randomness import uniform
 _STATUS = fields(served=np.int64, queued=np.int64, fewest=np.int64)
 
 
-class Scout(NamedTuple):
+class Search(NamedTuple):
     graph: Adjacency
     k: int
     noise: float  # the most that is added to a price at random, as a share of it
@@ -29,12 +29,12 @@ class Scout(NamedTuple):
     state: np.ndarray
 
 
-def start(graph: Adjacency, x: np.ndarray, k: int, noise: float, state: np.ndarray) -> Scout:
-    """A scout that stands at `x`. Vertices with no color below k are waiting."""
+def start(graph: Adjacency, x: np.ndarray, k: int, noise: float, state: np.ndarray) -> Search:
+    """A search that stands at `x`. Vertices with no color below k are waiting."""
     x = np.where(x < 0, k, np.minimum(x, k))
     now = np.zeros(1, _STATUS)[0]
     now.queued = now.fewest = np.count_nonzero(x == k)
-    return Scout(
+    return Search(
         graph=graph,
         k=k,
         noise=noise,
@@ -48,7 +48,7 @@ def start(graph: Adjacency, x: np.ndarray, k: int, noise: float, state: np.ndarr
 
 
 @kernel
-def advance(s: Scout, work: int) -> bool:
+def advance(s: Search, work: int) -> bool:
     """Go on for `work` steps. True if no vertex is waiting."""
     x, now = s.x, s.now
     n = len(x)
@@ -65,7 +65,7 @@ def advance(s: Scout, work: int) -> bool:
 
 
 @kernel
-def _evict(s: Scout, around: np.ndarray, color: int) -> None:
+def _evict(s: Search, around: np.ndarray, color: int) -> None:
     unpaid = s.price[color]
     for u in around:
         if s.x[uint32(u)] == color:
@@ -79,7 +79,7 @@ def _evict(s: Scout, around: np.ndarray, color: int) -> None:
 
 
 @kernel
-def _cheapest_color(s: Scout, around: np.ndarray) -> int:
+def _cheapest_color(s: Search, around: np.ndarray) -> int:
     price = s.price
     for c in range(s.k):
         price[c] = 0

@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels import tabu
-from .._kernels.arrays import Adjacency
-from .._kernels.memetic import PartitionSettings, PartitionSwarm
-from .._kernels.partition import share_nothing
+from .._kernels.memetic import PartitionSwarm
 from .._kernels.randomness import below
 
 _CROWD = 2_000  # conflicted vertices: with more, weighing them all for each move is too slow
@@ -23,29 +21,24 @@ class Found(NamedTuple):
     x: np.ndarray
 
 
-class Lane:
-    """Takes the turns of the particles `own`, in a flock that no other thread touches."""
+class Subswarm:
+    """Takes the turns of the particles `own`, in this thread's private copy of the swarm."""
 
-    def __init__(self, flock: PartitionSwarm, own: range, state: np.ndarray) -> None:
-        self.flock = flock
+    def __init__(self, swarm: PartitionSwarm, own: range, state: np.ndarray) -> None:
+        self.swarm = swarm
         self.own = own
         self.length = 2**62  # tabu moves in a turn
         self.turns = 0
         self.evaluations = 0
-        self.search = tabu.new(flock.graph, flock.k, state, tabu.Tenure())
+        self.search = tabu.new(swarm.graph, swarm.k, state, tabu.Tenure())
         self._order = itertools.cycle(own)
         self._particle: int | None = None  # whose child is being polished
 
-        n = flock.pbests.shape[1]
-        degree = len(flock.graph.neighbors) // n
-        update = n // 8 + flock.k if self.search.at.column else 3 * degree
+        n = swarm.pbests.shape[1]
+        degree = len(swarm.graph.neighbors) // n
+        update = n // 8 + swarm.k if self.search.at.column else 3 * degree
         self._move_work = 150 + update
-        self._vertex_work = 4 + flock.k // 24  # to weigh one conflicted vertex
-
-    @property
-    def trouble(self) -> int:
-        """The fewest conflicts in the present turn."""
-        return int(self.search.now.best)
+        self._vertex_work = 4 + swarm.k // 24  # to weigh one conflicted vertex
 
     def run(self, work: int) -> Found:
         """Go on until `work` is spent. Returns the best coloring that was met."""
@@ -59,17 +52,17 @@ class Lane:
             if s.now.best < best.conflicts:
                 best = Found(int(s.now.best), s.best.copy())
             if s.now.moves >= self.length:
-                self.flock.offer(self._particle, s.best, int(s.now.best), s.state)
+                self.swarm.offer(self._particle, s.best, int(s.now.best), s.state)
                 self._particle = None
                 self.turns += 1
         return best
 
-    def start_over(self) -> None:
-        self.flock.forget()
+    def restart(self) -> None:
+        self.swarm.forget()
         self._particle = None
 
     def _begin(self, i: int) -> int:
-        x, spent = self.flock.child(i, self.search.state, self._any_other)
+        x, spent = self.swarm.child(i, self.search.state, self._any_other)
         tabu.begin(self.search, x)
         self.evaluations += spent
         return 20_000 + 100 * len(x)
@@ -94,18 +87,9 @@ class Lane:
         return self._move_work * self._vertices_weighed()
 
     def _vertices_weighed(self) -> int:
-        """Since the last call. Their evaluations go on this lane's account."""
+        """Since the last call. Their evaluations go on this subswarm's account."""
         now = self.search.now
         spent = int(now.evaluations)
         now.evaluations = 0
         self.evaluations += spent
         return spent // (self.search.at.k - 1)
-
-
-def loner(graph: Adjacency, x: np.ndarray, k: int, state: np.ndarray) -> Lane:
-    """One endless tabu search from x, for graphs on which short turns lead nowhere."""
-    flock = PartitionSwarm(
-        graph, k, PartitionSettings(particles=1, share=share_nothing, uphill=0)
-    )
-    flock.pbests[0] = x
-    return Lane(flock, range(1), state)

@@ -1,0 +1,83 @@
+"""`color` with each of its parts taken out in turn: the mean count of colors over three seeds.
+
+A run has one core and ten seconds of its time, and stops at the best known count. It shows the
+graphs on which some part matters, of the public ones (see public.py) and some generated ones.
+"""
+
+import argparse
+import contextlib
+import threading
+import time
+from unittest.mock import patch
+
+import generated
+import joblib
+import networkx as nx
+import pandas as pd
+import public
+
+import pswarm
+from pswarm._color import descent, portfolio, swarm
+
+SECONDS = 10
+SHARES = portfolio._shares
+
+
+def without_swarm(subswarms, optimizers, is_close):
+    return SHARES(subswarms, optimizers, True) | dict.fromkeys(subswarms, 0.001)
+
+
+PARTS = {
+    "whole": [],
+    "no swarm": [(portfolio, "_shares", without_swarm)],
+    "no low noise": [(portfolio, "_NOISES", (1.0, 1.0))],
+    "no high noise": [(portfolio, "_NOISES", (0.25, 0.25))],
+    "equal shares": [(portfolio, "_MINOR_SHARE", 1)],
+    "no restarts": [(swarm, "_CONVERGED", 0)],
+    "no leaps": [(descent, "_EASY", -1)],
+}
+
+
+def count(graph, best_known, seed):
+    run = descent.Descent(graph, None, seed)
+    thread = threading.Thread(target=run.search)
+    deadline = time.process_time() + SECONDS
+    thread.start()
+    while thread.is_alive() and time.process_time() < deadline:
+        if run.best and run.score <= best_known:
+            break
+        time.sleep(0.02)
+    result = run.result()
+    run.stopped = True
+    thread.join()
+    return public.recount(graph, result.coloring)
+
+
+def measure(name, graph, best_known, parts, seeds):
+    pswarm.color(nx.mycielski_graph(5), colors=2, time_limit=600, seed=1)  # compiles
+    rows = []
+    for part in parts:
+        with contextlib.ExitStack() as changes:
+            for change in [(joblib, "cpu_count", lambda: 1), *PARTS[part]]:
+                changes.enter_context(patch.object(*change))
+            rows += [(name, part, count(graph, best_known, seed)) for seed in seeds]
+    return rows
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[4, 5, 6])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    options = parser.parse_args()
+    graphs = [(entry.name, public.read(entry), entry.best_known) for entry in public.entries()]
+    graphs += generated.graphs(seed=1)
+    jobs = (joblib.delayed(measure)(*case, options.parts, options.seeds) for case in graphs)
+    rows = sum(joblib.Parallel(n_jobs=-1, batch_size=1)(jobs), [])
+    table = pd.DataFrame(rows, columns=["graph", "part", "colors"])
+    means = table.pivot_table("colors", "graph", "part", sort=False)
+    print(means[means.nunique(axis=1) > 1].round(1).to_string())
+    print(means.sum().round(1).rename("all graphs").to_frame().T.to_string())
+
+
+if __name__ == "__main__":
+    main()
