@@ -18,7 +18,7 @@ from ._base.appearance import OTHERS, color_of, ink, layout, line_style, paint
 from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import as_arrays
 from ._trials.summaries import groups, summarize
-from ._trials.target import judged, meaning
+from ._trials.target import has_costs, judged, meaning
 from .result import Result
 
 Axes = Any  # a matplotlib.axes.Axes
@@ -153,8 +153,8 @@ def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
         lines += ax.step(
             x, y, where="post", markevery=[-1], clip_on=False, **line_style(name, i)
         )
-    has_costs = any(run.cost is not None for run in results.values())
-    label = "lowest cost so far" if has_costs else "fewest conflicts so far"
+    are_costs = any(run.cost is not None for run in results.values())
+    label = "lowest cost so far" if are_costs else "fewest conflicts so far"
     ax.set(xscale="log", xlabel="evaluations", ylabel=label, ylim=(0, None))
     ax.legend(lines, [_plain(name) for name in results])
     return ax
@@ -213,8 +213,13 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
         counts = np.searchsorted(lengths, at, side="right")
         look = line_style(solver, i)
         lines += ax.step(at, counts / len(rows), where="post", markevery=0.15, **look)
-        band = [stats.binomtest(k, len(rows)).proportion_ci(method="wilson") for k in counts]
-        ax.fill_between(at, *zip(*band), step="post", color=look["color"], alpha=0.12, lw=0)
+        some = np.linspace(0, len(at) - 1, min(len(at), 300)).round().astype(int)
+        band = [
+            stats.binomtest(counts[j], len(rows)).proportion_ci(0.95, "wilson") for j in some
+        ]
+        ax.fill_between(
+            at[some], *zip(*band), step="post", color=look["color"], alpha=0.12, lw=0
+        )
     ax.set(xscale="log", xlabel="evaluations")
     _show_share_solved(ax, table, target)
     ax.legend(lines, [_plain(solver) for solver in table["solver"].unique()])
@@ -232,7 +237,7 @@ def show_source(*functions: Any) -> Any:
 
 
 def _show_share_solved(ax: Axes, table: Any, target: float | None) -> None:
-    label = f"trials with {meaning(target)}" if "cost" in table else "graphs solved"
+    label = f"trials with {meaning(target)}" if has_costs(table) else "graphs solved"
     ax.set(ylabel=label, ylim=(-0.03, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
 

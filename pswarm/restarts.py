@@ -14,7 +14,7 @@ from .result import Result
 Solver = Callable[..., Result]
 
 
-def restarted(solver: Solver, cutoff: float, *, growth: float = 1) -> Solver:
+def restarted(solver: Solver, cutoff: float, *, growth: float = 1, shortest: int = 1) -> Solver:
     """A solver that starts `solver` afresh, with a new seed, every `cutoff` evaluations.
 
     Parameters
@@ -25,6 +25,8 @@ def restarted(solver: Solver, cutoff: float, *, growth: float = 1) -> Solver:
         The budget of a run. The last run gets what is left, unless `solver` refuses so little.
     growth : float
         Each run's cutoff is this many times the last one's.
+    shortest : int
+        No new run starts once fewer evaluations than this are left.
 
     Returns
     -------
@@ -42,7 +44,10 @@ def restarted(solver: Solver, cutoff: float, *, growth: float = 1) -> Solver:
         raise TypeError(f"solver must be a function, not {solver!r:.60}")
     cutoff = checks.number("cutoff", cutoff, 1)
     growth = checks.number("growth", growth, 1)
-    return functools.partial(restarts, solver=solver, cutoff=cutoff, growth=growth)
+    shortest = checks.integer("shortest", shortest, 1)
+    return functools.partial(
+        restarts, solver=solver, cutoff=cutoff, growth=growth, shortest=shortest
+    )
 
 
 def restarts(  # tables of trials hold this name, and those of its settings
@@ -54,6 +59,7 @@ def restarts(  # tables of trials hold this name, and those of its settings
     solver: Solver,
     cutoff: float,
     growth: float,
+    shortest: int,
     **settings: Any,
 ) -> Result:
     seed = checks.seed(seed)
@@ -62,7 +68,7 @@ def restarts(  # tables of trials hold this name, and those of its settings
     history: list[float] = []
     improved_at: list[int] = []
     best = None
-    while left > 0:
+    while left >= shortest or best is None:
         run_seed = int(rng.integers(2**31))
         allowed = int(min(cutoff, left))
         try:

@@ -30,8 +30,8 @@ def color(
     """Color `graph` with as few colors as can be found in `time_limit` seconds.
 
     Starts from the DSATUR coloring and takes colors away, several at a time while that is easy.
-    The swarm of `partition_pso` does the searching, beside two conflict optimizers, on up to
-    four cores. It stops early if it meets its lower bound.
+    The swarm of `partition_pso` does the searching, beside two conflict optimizers and one
+    long tabu search, on up to four cores. It stops early if it meets its lower bound.
 
     Parameters
     ----------

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels import tabu
-from .._kernels.memetic import PartitionSwarm
+from .._kernels.arrays import Adjacency
+from .._kernels.memetic import PartitionSettings, PartitionSwarm
+from .._kernels.partition import share_nothing
 from .._kernels.randomness import below
 
 _CROWD = 2_000  # conflicted vertices: with more, weighing them all for each move is too slow
@@ -93,3 +95,10 @@ class Subswarm:
         now.evaluations = 0
         self.evaluations += spent
         return spent // (self.search.at.k - 1)
+
+
+def single_search(graph: Adjacency, x: np.ndarray, k: int, state: np.ndarray) -> Subswarm:
+    """One endless tabu search from x. On a Latin square, short turns lead nowhere."""
+    swarm = PartitionSwarm(graph, k, PartitionSettings(1, share_nothing, uphill=0))
+    swarm.pbests[0] = x
+    return Subswarm(swarm, range(1), state)

@@ -14,6 +14,7 @@ _PATIENCE = 200  # turns without a gain
 _CONVERGED = (
     0.2  # the share of vertices that two particles may differ in, and still be one idea
 )
+_COOLING = 0.6  # what a stall leaves of `uphill`
 _SHORTEST_TURN = 2_000  # tabu moves
 
 
@@ -24,10 +25,11 @@ def squeezed(x: np.ndarray, k: int) -> np.ndarray:
     return np.where((x >= 0) & (rank < k), rank, -1).astype(np.int32)
 
 
-class RestartingSwarm:
-    """A swarm that stops gaining while its particles agree came together too soon.
+class AdaptiveSwarm:
+    """A swarm that adapts whenever it stops gaining.
 
-    Then it starts over, with turns twice as long.
+    If its particles agree, they came together too soon, and start over with turns twice as
+    long. If they still differ, they cool: a worse child gets less likely to be kept.
     """
 
     def __init__(self, n: int) -> None:
@@ -35,6 +37,7 @@ class RestartingSwarm:
         self._n = n
         self._hard = np.zeros(0, np.int64)
         self._stretch = 1  # the length of a turn, as a multiple of the first
+        self._uphill = _SETTINGS.uphill
         self._lowest = 2**62  # total conflicts, since the last stall
         self._gained_at = 0  # turns
 
@@ -56,7 +59,7 @@ class RestartingSwarm:
         self._begin_again()
 
     def synchronize(self) -> None:
-        """Let the subswarms see each other's pbests, and restart them if need be."""
+        """Let the subswarms see each other's pbests, and adapt if they have stalled."""
         for source, target in itertools.permutations(self.subswarms, 2):
             target.swarm.pbests[source.own] = source.swarm.pbests[source.own]
             target.swarm.conflicts[source.own] = source.swarm.conflicts[source.own]
@@ -70,8 +73,11 @@ class RestartingSwarm:
         elif self._turns() - self._gained_at >= _PATIENCE:
             if _has_converged(swarm):
                 self._stretch *= 2
+                self._uphill = _SETTINGS.uphill
                 for subswarm in self.subswarms:
                     subswarm.restart()
+            else:
+                self._uphill *= _COOLING
             self._begin_again()
 
     def _begin_again(self) -> None:
@@ -79,6 +85,7 @@ class RestartingSwarm:
         self._gained_at = self._turns()
         for subswarm in self.subswarms:
             subswarm.length = max(_SHORTEST_TURN, 2 * len(self._hard)) * self._stretch
+            subswarm.swarm.settings = _SETTINGS._replace(uphill=self._uphill)
 
     def _turns(self) -> int:
         return sum(subswarm.turns for subswarm in self.subswarms)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base import checks
-from .target import judged, meaning
+from .target import has_costs, judged, meaning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,7 +88,7 @@ def summarize(
             "per_success_low": low,
             "per_success_high": high,
         }
-        if "cost" in group:
+        if has_costs(group):
             costs = group["cost"]
             row["solved_means"] = meaning(target)
             row["mean_cost"] = costs.mean(skipna=False)
@@ -206,7 +206,7 @@ def compare(
             "p_faster": _p_signed_rank(saved),
             "graphs": len(graphs.drop_duplicates()) if "graph_id" in group else size,
         }
-        if "cost" in table:
+        if has_costs(table) and "cost" not in columns:
             dearer = (group["cost_a"] - group["cost_b"]).mask(
                 group["cost_a"] == group["cost_b"], 0
             )

@@ -190,7 +190,7 @@ def _parse(cells: dict[str, str]) -> Row:
     for column in COLUMNS:
         if column not in _TEXT and column != "solved":
             row[column] = _number(column, cells[column].strip())
-    if _number("format", cells["format"].strip()) == FORMAT:
+    if cells["format"].strip().startswith(str(FORMAT)):  # a spreadsheet may write 2.0
         if "cost" not in cells:
             raise ValueError("the column 'cost' is missing")
         row["cost"] = _number("cost", cells["cost"].strip())

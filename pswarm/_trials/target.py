@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def has_costs(table: "pd.DataFrame") -> bool:
+    return "cost" in table and table["cost"].dtype.kind in "iuf"
+
+
 def meaning(target: float | None) -> str:
     return "no conflicts" if target is None else f"cost <= {target:.12g}"
 
@@ -17,7 +21,7 @@ def meaning(target: float | None) -> str:
 def judged(table: "pd.DataFrame", target: float | None, stacklevel: int = 3) -> "pd.DataFrame":
     """The table, with `solved` and `evaluations` about the target if there is one."""
     if target is None:
-        if "cost" in table:
+        if has_costs(table):
             warnings.warn(
                 "this table has costs, but solved means no conflicts, whatever the cost. "
                 "Pass target=t, and it will mean a cost of t or less",
@@ -25,7 +29,7 @@ def judged(table: "pd.DataFrame", target: float | None, stacklevel: int = 3) -> 
             )
         return table
     target = checks.number("target", target, -math.inf)
-    lacking = table["solver"][table["cost"].isna()] if "cost" in table else table["solver"]
+    lacking = table["solver"][table["cost"].isna()] if has_costs(table) else table["solver"]
     if len(lacking):
         raise ValueError(
             f"target needs a cost for every trial, and some of {lacking.iloc[0]!r} have none. "

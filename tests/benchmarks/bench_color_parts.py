@@ -1,7 +1,7 @@
 """`color` with each of its parts taken out in turn: the mean count of colors over three seeds.
 
-A run has one core and ten seconds of its time, and stops at the best known count. It shows the
-graphs on which some part matters, of the public ones (see public.py) and some generated ones.
+A run has one core and ten seconds of its time, and stops at the best known count. The graphs
+are public ones (see public.py) and generated ones. On most of them no part matters.
 """
 
 import argparse
@@ -20,20 +20,27 @@ import pswarm
 from pswarm._color import descent, portfolio, swarm
 
 SECONDS = 10
+TELLING = "DSJC500.1", "DSJC500.5", "DSJC1000", "latin", "flat1000", "wap07", "geometric, 1,000"
 SHARES = portfolio._shares
 
 
-def without_swarm(subswarms, optimizers, is_close):
-    return SHARES(subswarms, optimizers, True) | dict.fromkeys(subswarms, 0.001)
+def without_swarm(subswarms, optimizers, tabucol, is_close):
+    return SHARES(subswarms, optimizers, tabucol, True) | dict.fromkeys(subswarms, 0)
+
+
+def without_tabucol(subswarms, optimizers, tabucol, is_close):
+    return SHARES(subswarms, optimizers, tabucol, is_close) | {tabucol: 0}
 
 
 PARTS = {
     "whole": [],
     "no swarm": [(portfolio, "_shares", without_swarm)],
+    "no tabu search": [(portfolio, "_shares", without_tabucol)],
     "no low noise": [(portfolio, "_NOISES", (1.0, 1.0))],
     "no high noise": [(portfolio, "_NOISES", (0.25, 0.25))],
     "equal shares": [(portfolio, "_MINOR_SHARE", 1)],
     "no restarts": [(swarm, "_CONVERGED", 0)],
+    "no cooling": [(swarm, "_COOLING", 1)],
     "no leaps": [(descent, "_EASY", -1)],
 }
 
@@ -68,14 +75,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[4, 5, 6])
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--all", action="store_true", help="every graph, which takes an hour")
     options = parser.parse_args()
     graphs = [(entry.name, public.read(entry), entry.best_known) for entry in public.entries()]
     graphs += generated.graphs(seed=1)
+    graphs = [case for case in graphs if options.all or case[0].startswith(TELLING)]
     jobs = (joblib.delayed(measure)(*case, options.parts, options.seeds) for case in graphs)
     rows = sum(joblib.Parallel(n_jobs=-1, batch_size=1)(jobs), [])
     table = pd.DataFrame(rows, columns=["graph", "part", "colors"])
     means = table.pivot_table("colors", "graph", "part", sort=False)
-    print(means[means.nunique(axis=1) > 1].round(1).to_string())
+    print(means.round(1).to_string())
     print(means.sum().round(1).rename("all graphs").to_frame().T.to_string())
 
 

@@ -23,8 +23,8 @@ from strategies import graphs
 
 import pswarm
 from pswarm._color import descent, fewest, swarm
-from pswarm._color.subswarm import Subswarm
-from pswarm._kernels import bounds, clique, conflict_optimizer, memetic, partition
+from pswarm._color.subswarm import single_search
+from pswarm._kernels import bounds, clique, conflict_optimizer
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 
@@ -154,10 +154,9 @@ def test_too_few_colors_give_the_fewest_conflicts(colors, fewest_conflicts):
 def test_a_crowd_of_conflicts_is_swept_and_counted_right():
     graph = nx.gnm_random_graph(4_000, 40_000, seed=1)
     arrays = as_arrays(graph)
-    settings = memetic.PartitionSettings(1, partition.share_nothing, uphill=0)
-    alone = memetic.PartitionSwarm(arrays.adjacency, 3, settings)
-    alone.pbests[:] = 0
-    subswarm = Subswarm(alone, range(1), random_state(1))
+    subswarm = single_search(
+        arrays.adjacency, np.zeros(len(graph), np.int32), 3, random_state(1)
+    )
     found = subswarm.run(20_000_000)
     assert subswarm.search.now.moves == 0
     assert found.conflicts == pswarm.count_conflicts(graph, found.x) < 40_000 / 4
@@ -173,31 +172,30 @@ def test_the_seed_decides_and_the_cores_do_not(monkeypatch):
     assert unseeded == pswarm.color(graph, 9, LONG, unseeded.seed) != results[0]
 
 
-def turn_lengths(graph, k):
-    """Those that a swarm uses in 2,000 turns."""
+def stalled(graph, k):
+    """How a swarm stands, just after it has first run out of patience."""
     n = len(graph)
-    ours = swarm.RestartingSwarm(n)
+    ours = swarm.AdaptiveSwarm(n)
     blank = np.full(n, -1, np.int32)
     states = [random_state(1), random_state(2)]
     ours.retarget(as_arrays(graph).adjacency, np.arange(n), blank, k, states)
-    lengths = {ours.subswarms[0].length}
-    while ours.subswarms[0].turns < 1000 and len(lengths) < 2:
+    half = ours.subswarms[0]
+    while half.length == 2_000 and half.swarm.settings.uphill == 1:
         for subswarm in ours.subswarms:
             subswarm.run(5_000_000)
         ours.synchronize()
-        lengths.add(ours.subswarms[0].length)
-    return lengths, ours.subswarms[0].swarm.is_born
+    return half.length, half.swarm.settings.uphill, half.swarm.is_born
 
 
 def test_particles_that_agree_start_afresh_and_polish_for_longer():
     graph = nx.complete_multipartite_graph(*[20] * 4)  # one best way to use 4 colors
     graph.add_edge(0, 1)
-    assert turn_lengths(graph, 4) == ({2_000, 4_000}, False)
+    assert stalled(graph, 4) == (4_000, 1, False)
 
 
-def test_particles_that_stay_apart_carry_on():
+def test_particles_that_stay_apart_cool():
     graph = nx.disjoint_union_all([nx.complete_graph(5)] * 30)  # a great many best ways
-    assert turn_lengths(graph, 4) == ({2_000}, True)
+    assert stalled(graph, 4) == (2_000, 0.6, True)
 
 
 def test_a_large_hidden_clique_is_found():
@@ -301,7 +299,7 @@ def interrupt_in(monkeypatch, module, name):
     [
         (descent, "as_arrays", 95, 2),
         (clique, "find", 7, 3),
-        (swarm.RestartingSwarm, "synchronize", 7, 3),
+        (swarm.AdaptiveSwarm, "synchronize", 7, 3),
         (Cadical195, "solve_limited", 7, 3),
     ],
 )
