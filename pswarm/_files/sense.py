@@ -12,7 +12,9 @@ from .lists import SEPARATORS
 from .parts import Parts
 
 _DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?(e\+\d\d)?")
-_DELIMITED = re.compile(r"""[;|\t]|,\S|:.*:|^[\[{]|^\([^)]*$|^[^([{]*[])}]$|^[-=<>:]+$""")
+_DELIMITED = re.compile(
+    r"""[;|\t](\s*\w|$)|,\S|:.*:|^[\[{]|^\([^)]*$|^[^([{]*[])}]$|^[-=<>:]+$"""
+)
 _TUPLE = re.compile(r"\(.*\)")
 
 

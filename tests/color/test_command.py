@@ -92,7 +92,8 @@ def test_reading_flags_and_warnings(run):
     status, out, err = run("odd --format edgelist --encoding cp1252 --delimiter : --header x,y")
     assert status == 0 and "vertices: 2\nedges: 1\n" in out
     assert err.splitlines() == [
-        "pswarm: read as an edge list, from the columns x and y",
+        "pswarm: read as an edge list, from the columns x and y, leaving out the column n; "
+        "vertices such as 'é', 'b'",
         "pswarm: warning: odd: dropped 1 self-loop(s), the first at vertex 'b'",
     ]
 

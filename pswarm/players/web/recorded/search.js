@@ -15,6 +15,14 @@ const VIEWS = { "the particle's position x": 0, "its pbest": 2, "the swarm's gbe
 const LEFT = { "text-anchor": "start" };
 const RIGHT = { "text-anchor": "end" };
 
+/**
+ * A reader's own rule has no P1, P2 and P3.
+ * @param {Run} run
+ */
+function hasChances({ frames }) {
+  return frames.some(({ P }) => P);
+}
+
 /** @param {number[] | null} P */
 function chanceBars(P) {
   return ["P1 random", "P2 pbest", "P3 gbest"].map((name, i) => {
@@ -31,18 +39,19 @@ function chanceBars(P) {
 
 /**
  * One method's half of the player.
- * @param {Drawing} data
+ * @param {Drawing & {runs: Run[]}} data
  * @param {Run} run
  */
-function half({ xy, edges, paints, names }, { method, particle, frames }) {
+function half({ xy, edges, paints, names, runs }, run) {
+  const { method, particle, frames } = run;
   const n = xy.length;
   const graph = makeGraph(n, edges, paints.length);
   const picture = graphPicture(graph, xy, paints, Math.min(12, 55 / Math.sqrt(n)));
   set(picture.node, { role: "img", "aria-label": `The graph, as colored by ${method}` });
   picture.vertices.forEach(({ node }, v) => node.append(svg("title", {}, names[v])));
   const status = tag("p", { class: "status" });
-  const hasChances = frames.some(({ P }) => P);
-  const strips = svg("svg", { viewBox: `0 0 300 ${hasChances ? 212 : 152}`, class: "picture" });
+  const height = runs.some(hasChances) ? 212 : 152;
+  const strips = svg("svg", { viewBox: `0 0 300 ${height}`, class: "picture" });
   const count = (/** @type {Uint8Array} */ x) => plural(conflicts(graph, x).length, "conflict");
 
   /** @type {(row: Uint8Array, place: number, rows: Uint8Array[]) => SVGElement} */
@@ -70,7 +79,7 @@ function half({ xy, edges, paints, names }, { method, particle, frames }) {
     const isSolved = conflicts(graph, gbest).length === 0;
     const news = isSolved ? "solved" : `${ROWS[view]} has ${count(rows[view])}`;
     fill(status, `Iteration ${frame.t}: ${news}`);
-    fill(strips, rows.map(strip), hasChances ? chanceBars(frame.P) : []);
+    fill(strips, rows.map(strip), hasChances(run) ? chanceBars(frame.P) : []);
   }
 
   const title = tag("p", { class: "name" }, `${method}, particle ${particle}`);
@@ -92,7 +101,7 @@ function build(data) {
   let key =
     "A conflict is a thick edge with a cross. A ring marks a vertex where x and pbest " +
     "differ, and a dot in a row marks a difference from x.";
-  if (runs.some((run) => run.frames.some(({ P }) => P))) {
+  if (runs.some(hasChances)) {
     key += " P1, P2 and P3 are the chances of each source of color in the next move.";
   }
   if (runs.some((run) => run.method === "Chen")) {
