@@ -56,10 +56,17 @@ sphinx:
     nb_merge_streams: true
     nb_render_markdown_format: myst  # plain CommonMark has no tables
     redirects:  # a page that moves keeps its old address
-      chapters/12-real-graphs: 15-real-graphs.html
-      chapters/13-making-it-fast: 16-making-it-fast.html
-      chapters/14-your-own-method: 17-your-own-method.html
-      chapters/12-other-swarms: 14-other-swarms.html
-      chapters/13-real-graphs: 15-real-graphs.html
-      chapters/14-making-it-fast: 16-making-it-fast.html
-      chapters/15-your-own-method: 17-your-own-method.html
+      chapters/12-real-graphs: 16-real-graphs.html
+      chapters/13-making-it-fast: 17-making-it-fast.html
+      chapters/14-your-own-method: 18-your-own-method.html
+      chapters/12-other-swarms: 15-other-swarms.html
+      chapters/13-real-graphs: 16-real-graphs.html
+      chapters/14-making-it-fast: 17-making-it-fast.html
+      chapters/15-your-own-method: 18-your-own-method.html
+      chapters/11-guided-swarm: 12-guided-swarm.html
+      chapters/12-fair-race: 13-fair-race.html
+      chapters/13-when-a-swarm-helps: 14-when-a-swarm-helps.html
+      chapters/14-other-swarms: 15-other-swarms.html
+      chapters/15-real-graphs: 16-real-graphs.html
+      chapters/16-making-it-fast: 17-making-it-fast.html
+      chapters/17-your-own-method: 18-your-own-method.html

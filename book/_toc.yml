@@ -17,16 +17,17 @@ parts:
       - file: chapters/08-convergence
       - file: chapters/09-comparison
       - file: chapters/10-what-holds
+      - file: chapters/11-why-it-works
   - caption: Beyond the paper
     numbered: 1
     chapters:
-      - file: chapters/11-guided-swarm
-      - file: chapters/12-fair-race
-      - file: chapters/13-when-a-swarm-helps
-      - file: chapters/14-other-swarms
-      - file: chapters/15-real-graphs
-      - file: chapters/16-making-it-fast
-      - file: chapters/17-your-own-method
+      - file: chapters/12-guided-swarm
+      - file: chapters/13-fair-race
+      - file: chapters/14-when-a-swarm-helps
+      - file: chapters/15-other-swarms
+      - file: chapters/16-real-graphs
+      - file: chapters/17-making-it-fast
+      - file: chapters/18-your-own-method
   - caption: Coursework
     chapters:
       - file: assignments/index

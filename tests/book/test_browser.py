@@ -148,6 +148,13 @@ def test_a_race_runs_in_a_page_that_is_opened_from_disk(browser, site):
         "13-real-graphs",
         "14-making-it-fast",
         "15-your-own-method",
+        "11-guided-swarm",
+        "12-fair-race",
+        "13-when-a-swarm-helps",
+        "14-other-swarms",
+        "15-real-graphs",
+        "16-making-it-fast",
+        "17-your-own-method",
     ],
 )
 def test_a_released_address_leads_to_its_chapter(page, site_url, old):
