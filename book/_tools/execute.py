@@ -1,6 +1,7 @@
 """Execute chapters and save their outputs in place."""
 
 import argparse
+import re
 import shutil
 import time
 from pathlib import Path
@@ -12,6 +13,16 @@ from nbclient.exceptions import CellExecutionError
 
 BOOK = Path(__file__).resolve().parents[1]
 PREVIOUS = BOOK / "data" / ".previous"
+# tests/nbval.cfg leaves the same two parts out of its comparison.
+SCRIPT = re.compile(r"(?<=</div>)<style>.*</script>$", re.S)
+LIVE_DATA = re.compile(r'(?<=</p>)<script type="application/json">\{"name":.*?</script>')
+
+
+def without_scripts(html: str) -> str:
+    """A figure as it is saved. Running its cell, as the site does, brings it to life."""
+    if not html.startswith('<div class="pswarm-player'):
+        return html
+    return LIVE_DATA.sub("", SCRIPT.sub("", html))
 
 
 def execute(path: Path) -> None:
@@ -28,6 +39,9 @@ def execute(path: Path) -> None:
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
+        for output in cell.get("outputs", []):
+            if "text/html" in output.get("data", {}):
+                output.data["text/html"] = without_scripts(output.data["text/html"])
     nbformat.write(notebook, path)
 
 

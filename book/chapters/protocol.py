@@ -1,6 +1,6 @@
 """The experiments behind the scorecard of "What holds", with their sizes and seed.
 
-This file and verdicts.py were committed before any of these trials was run, and nothing else
+The sizes and rules were committed before any of these trials was run, and nothing else
 in the book uses this seed. Two experiments need methods that "Other swarms, other problems"
 builds, so that chapter runs them, with the sizes given here.
 """

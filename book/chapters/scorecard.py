@@ -35,7 +35,12 @@ CLAIMS = {
     },
 }
 # A sign, and a color that white type can be read on.
-BADGES = {"holds": ("✓", "#0072B2"), "fails": ("✗", "#B3410A"), "undecided": ("?", "#6b6b6b")}
+BADGES = {
+    "holds": ("✓", "#0072B2"),
+    "fails": ("✗", "#B3410A"),
+    "undecided": ("?", "#6b6b6b"),
+    "an aim": ("→", "#6b6b6b"),
+}
 
 
 def further_findings() -> dict[int, str]:
@@ -44,7 +49,7 @@ def further_findings() -> dict[int, str]:
     in_time = (runs.solved & (runs.evaluations <= 10**6)).sum()
     gbest = verdicts.speedup(protocol.mends(), "both mended", "both mended, no gbest")
     return {
-        3: "The top is broad and flat.",
+        3: "The top is broad and flat, and too near 100% for our rule to find a higher one.",
         4: "The paper does not name its measure, so fitness is our guess. The graphs solved "
         f"go on rising, from {in_time} to {runs.solved.sum()} of 100.",
         5: "That is with the paper's settings. Tuned alike, Chen's method draws level.",
@@ -56,9 +61,10 @@ def further_findings() -> dict[int, str]:
         15: "Both predictions hold, the harm and the gain. Only the cause of the harm is "
         "undecided. With both faults mended, gbest multiplies the speed by "
         f"{gbest.value:.2f} ({gbest.low:.2f} to {gbest.high:.2f}).",
-        16: "What keeps the particles apart is the small c2.",
+        16: "Unrelated colorings differ at 60, so there was no room for the gain of 2 that our "
+        "rule asked for. The small c2 already keeps the particles apart.",
         17: "Restarts and a small population win the GA most of it back.",
-        18: "We tried two other problems, and tuned nobody for them.",
+        18: "That says little of what it could do with tuning, or on other problems.",
     }
 
 

@@ -15,6 +15,7 @@ from scipy import stats
 import pswarm
 
 RIVALS = ["Chen", "GA"]
+UNRELATED = 60  # the mean distance between two random colorings of 90 vertices
 
 
 class Interval(NamedTuple):
@@ -31,9 +32,12 @@ class Interval(NamedTuple):
 class Finding(NamedTuple):
     parts: list[int]
     measured: str
+    is_aim: bool = False  # what the paper hopes for, and does not claim to have shown
 
     @property
     def verdict(self) -> str:
+        if self.is_aim:
+            return "an aim"
         return {1: "holds", 0: "undecided", -1: "fails"}[min(self.parts)]
 
 
@@ -255,10 +259,11 @@ def claim_15() -> Finding:
 
 
 def claim_16() -> Finding:
-    """Fails if a gain of 2 vertices in 90 is ruled out."""
+    """Fails if a gain of 2 vertices in 90 is ruled out, where there was room for one."""
     spread = protocol.diversity()
     gain = mean(spread.own - spread.shared)
-    part = 1 if gain.low > 0 else min(gain.within(2), 0)
+    has_room = spread.shared.mean() + 2 <= UNRELATED
+    part = 1 if gain.low > 0 else min(gain.within(2), 0) if has_room else 0
     words = (
         f"Two particles differ at {spread.own.mean():.1f} of 90 vertices, and at "
         f"{spread.shared.mean():.1f} if all use the same probabilities."
@@ -283,7 +288,10 @@ def claim_18() -> Finding:
         parts.append(mean(gaps["Hamming"] - gaps["Binary PSO"]).within(most=1))
         ours, theirs = gaps[["Hamming", "Binary PSO"]].mean()
         scores.append(f"{ours:.1f}% on {problem} (binary PSO {theirs:.1f}%)")
-    return Finding(parts, f"Unchanged, it misses the optimum by {' and '.join(scores)}.")
+    outcome = "met" if min(parts) == 1 else "not met"
+    words = f"It was {outcome} on two untuned problems, at a fiftieth of the paper's budget."
+    misses = f"The method misses the optimum by {' and '.join(scores)}."
+    return Finding(parts, f"{words} {misses}", is_aim=True)
 
 
 def findings() -> dict[int, Finding]:

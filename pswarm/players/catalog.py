@@ -125,6 +125,17 @@ FIGURES = {
         ],
         {"x": "red", "pbest": "green", "pull": 0.1, "numbering": "red, blue, green"},
     ),
+    "move": Figure(
+        "move",
+        "one move, with a spinner for each vertex",
+        [
+            Control("w", "w: chance", _steps(3, 0.1)),
+            Control("c1", "c1: own best", _steps(7, 0.5)),
+            Control("c2", "c2: swarm's best", _steps(7, 0.5)),
+            _DISTANCE,
+        ],
+        {"w": 0.3, "c1": 2, "c2": 1, "r1": 0.6, "r2": 0.5},
+    ),
     "chen": Figure(
         "swarm",
         "Chen's swarm coloring a graph",
@@ -168,6 +179,16 @@ FIGURES = {
         _both_sides(_RULE, _WEIGHTS, _TIES),
         {"density": 2.5, "rule": "Hamming's", "weights": "Hamming's"}
         | {"b_rule": "Chen's", "b_weights": "Chen's"},
+    ),
+    "law": Figure(
+        "law",
+        "the jumps of a swarm, and their law",
+        [
+            Control("n", "vertices", [24, 45, 90, 150, 200, 300, 400, 600, 800]),
+            Control("w", "w: chance", [0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2]),
+            Control("c1", "c1: own best", [1, 2, 3.5, 5, 7, 10, 15, 23, 31, 47, 62, 100]),
+        ],
+        {"density": 2.5},
     ),
     "guided": Figure(
         "swarm",

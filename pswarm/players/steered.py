@@ -17,9 +17,9 @@ from .page import Player, script
 def live(figure: str, **settings: Any) -> Player:
     """One of the book's live figures, in which the page itself runs the search.
 
-    `figure` is "continuous", "climber", "numbers", "chen", "swarm", "genetic", "guided",
-    "listening" or "jumps", or one of the races: "race", "tuning", "comparison", "fair",
-    "mtpso" or "swap".
+    `figure` is "continuous", "climber", "numbers", "move", "chen", "swarm", "genetic", "law",
+    "guided", "listening" or "jumps", or one of the races: "race", "tuning", "comparison",
+    "fair", "mtpso" or "swap".
     `settings` are the starting values of its controls, or the `seed`, as in
     `live("swarm", c2=1, n=60)`. In a race, `a_w` is the `w` of side A.
 

@@ -59,7 +59,7 @@ def test_a_chapter_was_executed_from_top_to_bottom(path):
 
 @each_chapter
 def test_a_chapter_keeps_nothing_of_the_machine_that_ran_it(path):
-    assert "application/vnd.jupyter.widget" not in path.read_text("utf-8")
+    assert not re.search("vnd.jupyter.widget|<script>|pswarm-player {", path.read_text("utf-8"))
     for cell in code_cells(path):
         assert "execution" not in cell.metadata
         for output in cell.outputs:

@@ -76,7 +76,11 @@ def operate(player):
         assert changes(vertex.tap)
         assert changes(button("Start again").tap)
         assert changes(lambda: vertex.press("Enter"))
-    if kind in ("swarm", "flock", "jumps"):
+    if kind == "move":
+        assert changes(player.locator(".vertex").last.tap)
+        assert changes(lambda: player.locator(".vertex").first.press("Enter"))
+        assert changes(button("Spin").tap)
+    if kind in ("swarm", "flock", "jumps", "law"):
         button("Step").press("Enter")
         before = player.locator(".status").inner_text()
         button("Step").tap()

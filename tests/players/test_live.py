@@ -3,8 +3,10 @@
 import re
 
 import networkx as nx
+import numpy as np
 import pytest
 from playwright.sync_api import expect
+from scipy import integrate, special, stats
 
 import pswarm
 from pswarm import players
@@ -357,3 +359,68 @@ def test_a_hint_on_a_hopeless_graph_says_so(page):
     page.set_content(players.puzzle(nx.complete_graph(40), 10, hints=True)._repr_html_())
     page.get_by_role("button", name="Hint").tap()
     expect(page.get_by_role("status")).to_contain_text("No solution is near enough")
+
+
+def spinners(reader):
+    """Each vertex's chance of each color, as drawn: a row for each color."""
+    titles = reader.page.locator(".spinner title").all_text_contents()
+    return np.reshape([float(title.split()[1][:-1]) / 100 for title in titles], (6, 3)).T
+
+
+def squares(reader):
+    labels = reader.page.eval_on_selector_all(".vertex", "all => all.map(e => e.textContent)")
+    previous, x, pbest, gbest = np.reshape(["RBG".index(label) for label in labels], (4, 6))
+    return pswarm.Particle(x, previous, pbest, gbest, 3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_spinners_are_those_of_the_two_rules(reader, seed):
+    rng = np.random.default_rng(seed)
+    weights = [0, 0, 0] if seed == 0 else (rng.integers(7, size=3) / 2).tolist()
+    reader.open("move")
+    for name, weight in zip(["w", "c1", "c2"], weights):
+        reader.set(name, weight)
+    for square in rng.integers(24, size=12):
+        reader.page.locator(".vertex").nth(square).dispatch_event("click")
+    p = squares(reader)
+    P1, P2, P3 = pswarm.hamming_probabilities(p, 0.6, 0.5, *weights)
+    c = np.arange(3).reshape(-1, 1)
+    hamming = P1 / 3 + P2 * (p.pbest == c) + P3 * (p.gbest == c)
+    assert spinners(reader) == pytest.approx(hamming, abs=1e-4)
+    chen = pswarm.chen_probabilities(p, 0.6, 0.5, *weights)
+    assert spinners(reader.set("distance", False)) == pytest.approx(chen, abs=1e-4)
+
+
+def test_spins_land_as_often_as_the_spinners_say(reader):
+    reader.open("move")
+    assert "gbest 17%" in reader.page.locator(".status").first.inner_text()
+    landed = reader.page.evaluate("""() => Array.from({length: 1500}, () => {
+      document.querySelector("button.play").click();
+      const texts = [...document.querySelectorAll("svg > g:last-child > text")];
+      return texts.map((e) => "RBG".indexOf(e.textContent));
+    })""")
+    shares = [np.mean(np.array(landed) == color, axis=0) for color in range(3)]
+    assert shares == pytest.approx(spinners(reader), abs=0.04)
+    conflicts = pswarm.count_conflicts(nx.circular_ladder_graph(3), landed[-1])
+    assert reader.number(r"new x has (\d+)") == conflicts
+
+
+@pytest.mark.parametrize("n, c1", [(90, 7), (800, 7), (800, 62)])
+def test_real_jumps_follow_the_law_and_the_speed_is_the_formulas(reader, n, c1):
+    reader.open("law", n=n, c1=c1).wait(2)
+    titles = reader.page.locator(".bin title").all_text_contents()
+
+    def law(jump):
+        chance = lambda r1: stats.binom.pmf(jump, n, 2 / 3 * 0.05 / (0.05 + c1 * r1))  # noqa: E731
+        return integrate.quad(chance, 0, 1)[0]
+
+    shares = [float(title[:-1]) / 100 for title in titles]
+    assert shares[:10] == pytest.approx([law(jump) for jump in range(10)], abs=0.04)
+    dots = reader.page.eval_on_selector_all(
+        ".picked", "all => all.map(e => e.cy.baseVal.value)"
+    )
+    heights = 120 - np.array(dots)
+    assert heights[1] / heights.sum() == pytest.approx(law(1), abs=0.002)
+    lambdas = np.array([n / c1, 90 / 7]) * 2 / 3 * 0.05
+    here, paper = lambdas * special.exp1(lambdas * 5 / 6)
+    assert reader.number(r"(\d+)% of the speed") == pytest.approx(100 * here / paper, abs=0.6)

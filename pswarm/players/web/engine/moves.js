@@ -15,12 +15,13 @@ import { conflicts, distance, recolor, repaint } from "./graph.js";
  * @param {Memory} p
  * @param {Uint8Array} gbest
  * @param {Settings} settings
- * @param {Random} random
+ * @param {number} r1
+ * @param {number} r2
  */
-function votes(p, gbest, settings, random) {
+function votes(p, gbest, settings, r1, r2) {
   let z1 = settings.w;
-  let z2 = settings.c1 * random.uniform();
-  let z3 = settings.c2 * random.uniform();
+  let z2 = settings.c1 * r1;
+  let z3 = settings.c2 * r2;
   if (settings.distance) {
     const n = p.x.length;
     z1 *= 1 - distance(p.x, p.previous) / n;
@@ -32,13 +33,35 @@ function votes(p, gbest, settings, random) {
 }
 
 /**
+ * P1, P2 and P3: a vertex's chances of a random color, pbest's and gbest's.
+ * @type {(p: Memory, gbest: Uint8Array, settings: Settings, r1: number, r2: number) => number[]}
+ */
+export function sourceChances(p, gbest, settings, r1, r2) {
+  const { z1, z2, z3 } = votes(p, gbest, settings, r1, r2);
+  return [z1, z2, z3].map((z) => z / (z1 + z2 + z3));
+}
+
+/**
+ * For each vertex, its chance of each of k colors.
+ * @type {(sources: number[], pbest: Uint8Array, gbest: Uint8Array, k: number) => number[][]}
+ */
+export function colorChances([P1, P2, P3], pbest, gbest, k) {
+  return [...pbest.keys()].map((v) =>
+    Array.from(
+      { length: k },
+      (_, c) => P1 / k + P2 * +(pbest[v] === c) + P3 * +(gbest[v] === c),
+    )
+  );
+}
+
+/**
  * Chen's rule or Hamming's. Following gbest first, and then painting over the result at
  * random, gives each vertex the three sources in the proportions z1 : z2 : z3.
  * @type {Move}
  */
 function blend(x, p, world) {
   const { graph, gbest, settings, random } = world;
-  const { z1, z2, z3 } = votes(p, gbest, settings, random);
+  const { z1, z2, z3 } = votes(p, gbest, settings, random.uniform(), random.uniform());
   const byGbest = z3 > 0 ? follow(x, z3 / (z2 + z3), world) : 0;
   return byGbest + repaint(graph, x, z1 / (z1 + z2 + z3), random);
 }
@@ -96,7 +119,7 @@ export function relabeled(gbest, x, k) {
 function guided(x, p, { graph, gbest, settings, random }) {
   const n = graph.n;
   const guide = settings.relabel ? relabeled(gbest, p.x, graph.colors) : gbest;
-  const { z1, z2, z3 } = votes(p, guide, settings, random);
+  const { z1, z2, z3 } = votes(p, guide, settings, random.uniform(), random.uniform());
   const logStay = Math.log1p(-(z1 + z3) / (z1 + z2 + z3));
   const targets = [...new Set(conflicts(graph, x).flat())];
   const start = random.below(n);
