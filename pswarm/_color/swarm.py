@@ -11,9 +11,7 @@ from .subswarm import Subswarm
 
 _SETTINGS = PartitionSettings(particles=10, share=partition.share_classes, uphill=1.0)
 _PATIENCE = 200  # turns without a gain
-_CONVERGED = (
-    0.2  # the share of vertices that two particles may differ in, and still be one idea
-)
+_CONVERGED = 0.2  # particles agree if they differ in a smaller share of the vertices
 _COOLING = 0.6  # what a stall leaves of `uphill`
 _SHORTEST_TURN = 2_000  # tabu moves
 

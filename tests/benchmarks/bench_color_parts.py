@@ -20,7 +20,10 @@ import pswarm
 from pswarm._color import descent, portfolio, swarm
 
 SECONDS = 10
-TELLING = "DSJC500.1", "DSJC500.5", "DSJC1000", "latin", "flat1000", "wap07", "geometric, 1,000"
+TELLING = (
+    *("DSJC500.1", "DSJC500.5", "DSJC1000", "latin", "flat1000", "wap07"),
+    *("geometric, 1,000", "flat, 300", "dense"),
+)
 SHARES = portfolio._shares
 
 

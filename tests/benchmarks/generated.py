@@ -54,7 +54,7 @@ def timetable(exams, students, seed):
     return graph, 0
 
 
-def sparse(n, degree, seed):
+def uniform(n, degree, seed):
     return nx.gnm_random_graph(n, n * degree // 2, seed=seed), 0
 
 
@@ -66,5 +66,6 @@ def graphs(seed):
     yield "flat, 600 in 40", *flat(600, 40, seed)
     yield "cliques, 450 in 15", *hidden_cliques(450, 15, 16_700, seed)
     yield "timetable, 800", *timetable(800, 2000, seed)
-    yield "sparse, 20,000", *sparse(20_000, 20, seed)
+    yield "sparse, 20,000", *uniform(20_000, 20, seed)
+    yield "dense, 2,000", *uniform(2000, 1000, seed)
     yield "planted, 2,000", pswarm.planted_graph(2000, 2.6, seed=seed), 3
