@@ -110,10 +110,11 @@ def claim_1() -> Finding:
 
 
 def claim_2() -> Finding:
-    parts, words = peak("c2", 0.03, [(0.03, 0.2)])
+    tuned = peak("c2", 0.03, [(0.03, 0.2)])
     table = protocol.sweep("c2")
     harmless = lead(table, "c2=0", "c2=0.03").within(-10)
-    return Finding([*parts, harmless], f"{words} At 0 it is {rate(table, 'c2=0').value:.0f}%.")
+    without = f"At 0 it is {rate(table, 'c2=0').value:.0f}%."
+    return Finding([*tuned.parts, harmless], f"{tuned.measured} {without}")
 
 
 def claim_3() -> Finding:
