@@ -407,7 +407,7 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.gr", "p ocr 3 3 2\n1 4\n2 5\n", "'p ocr 3 3 2' is not a graph's line"),
         ("g.net", "*Vertices 2\n*Edges\n1 2\n", "Pajek.*nx.read_pajek"),
         ("g.txt", "graph G {\n a -- b;\n}\n", "DOT.*nx_pydot.read_dot"),
-        ("g.gz", gzip.compress(DIMACS.encode())[:-9], "cut short"),
+        ("g.gz", gzip.compress(DIMACS.encode(), mtime=0)[:-9], "cut short"),
         ("g.g6", "A_\nA_\n", "several"),
         ("g.g6", "~~~~~~~~", "bits"),
         ("g.gml", "graph [ node [ id 1 ]", "GML"),
