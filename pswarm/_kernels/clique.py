@@ -18,13 +18,13 @@ _PATIENCE = 4  # moves without a gain, for each member of the clique
 _TENURE = 5  # moves, and up to as many more
 _GOLDEN = (5**0.5 - 1) / 2  # steps of this size, around a circle, fall evenly all over it
 _NEVER = 2**62
-_STATUS = fields(size=np.int64, record=np.int64, moves=np.int64, work=np.int64)
+_STATUS = fields(held=np.int64, record=np.int64, moves=np.int64, work=np.int64)
 
 
 class _Search(NamedTuple):
     graph: Adjacency
     core: np.ndarray  # a vertex is in no clique of more than its core number, plus one
-    members: np.ndarray  # the clique, then unused room
+    members: np.ndarray  # the clique in the first `now.held` places, then unused room
     best: np.ndarray
     joined: np.ndarray  # for each vertex, the members that it is joined to
     changed_at: np.ndarray  # the last move that changed that count
@@ -52,8 +52,8 @@ def _search(s: _Search, enough: int) -> None:
         start = int(turn * _GOLDEN % 1 * n)
         if s.core[start] >= s.now.record:
             _climb(s, start, enough)
-        while s.now.size > 0:
-            _drop(s, s.now.size - 1, 0)
+        while s.now.held > 0:
+            _drop(s, s.now.held - 1, 0)
 
 
 @kernel
@@ -63,12 +63,12 @@ def _climb(s: _Search, v: int, enough: int) -> None:
     give_up_at = _NEVER
     while v >= 0 and now.moves < give_up_at and now.record < enough and now.work <= _WORK:
         _add(s, v)
-        if now.size > largest:
-            largest = now.size
+        if now.held > largest:
+            largest = now.held
             give_up_at = now.moves + _PATIENCE * largest
-        if now.size > now.record:
-            now.record = now.size
-            for i in range(now.size):
+        if now.held > now.record:
+            now.record = now.held
+            for i in range(now.held):
                 s.best[i] = s.members[i]
         v = _most_joined(s)
 
@@ -78,23 +78,23 @@ def _add(s: _Search, v: int) -> None:
     now = s.now
     now.moves += 1
     around = s.graph.neighbors[s.graph.starts[v] : s.graph.starts[v + 1]]
-    now.work += len(around) + now.size + 10
+    now.work += len(around) + now.held + 10
     for u in around:
         s.joined[u] += 1
         s.changed_at[u] = now.moves
-    for i in range(now.size - 1, -1, -1):
+    for i in range(now.held - 1, -1, -1):
         if s.changed_at[s.members[i]] < now.moves:
             _drop(s, i, now.moves + _TENURE + below(s.state, _TENURE))
-    s.members[now.size] = v
+    s.members[now.held] = v
     s.free_at[v] = _NEVER
-    now.size += 1
+    now.held += 1
 
 
 @kernel
 def _drop(s: _Search, i: int, free_at: int) -> None:
     v = s.members[i]
-    s.now.size -= 1
-    s.members[i] = s.members[s.now.size]
+    s.now.held -= 1
+    s.members[i] = s.members[s.now.held]
     s.free_at[v] = free_at
     around = s.graph.neighbors[s.graph.starts[v] : s.graph.starts[v + 1]]
     s.now.work += len(around)
@@ -105,7 +105,7 @@ def _drop(s: _Search, i: int, free_at: int) -> None:
 @kernel
 def _most_joined(s: _Search) -> int:
     """Among the neighbors of a random member, with ties broken at random. Or -1."""
-    member = s.members[below(s.state, s.now.size)]
+    member = s.members[below(s.state, s.now.held)]
     around = s.graph.neighbors[s.graph.starts[member] : s.graph.starts[member + 1]]
     s.now.work += len(around)
     choice = -1

@@ -21,6 +21,9 @@ int64: Any = np.int64
 
 def fields(**kinds: type) -> np.dtype:
     """The dtype of a `Record`. Its fields are attributes, compiled or not."""
+    for name in kinds:
+        if hasattr(np.record, name):  # uncompiled, NumPy's attribute would hide the field
+            raise ValueError(f"every NumPy record has a `{name}`: give the field another name")
     return np.dtype((np.record, list(kinds.items())))
 
 

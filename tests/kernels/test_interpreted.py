@@ -4,6 +4,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from pswarm._kernels.machine import fields
+
 PROGRAM = """
 import networkx as nx, pswarm
 graph = pswarm.planted_graph(40, 3, seed=1)
@@ -32,6 +36,13 @@ for run in runs:
 def test_every_solver_gives_the_same_result_uncompiled():
     def output(switch):
         command = [sys.executable, "-W", "error::RuntimeWarning", "-c", PROGRAM]
-        return subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": switch})
+        env = os.environ | {"NUMBA_DISABLE_JIT": switch}
+        return subprocess.check_output(command, env=env, timeout=300)
 
     assert output("1") == output("0")
+
+
+@pytest.mark.parametrize("name", ["size", "shape", "max", "data"])
+def test_a_field_that_numpy_would_hide_is_refused(name):
+    with pytest.raises(ValueError, match=name):
+        fields(cost=int, **{name: int})
