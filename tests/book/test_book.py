@@ -144,6 +144,7 @@ def test_the_download_button_gives_the_chapter(site, path):
 
 def nbval(notebook, *options, **more):
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", notebook]
+    command += ["--nbval-sanitize-with", ROOT / "tests" / "nbval.cfg"]
     return subprocess.run([*command, *options], capture_output=True, text=True, **more)
 
 

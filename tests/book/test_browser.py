@@ -301,7 +301,7 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
     page.locator(".widget-slider .noUi-handle").first.press("ArrowLeft")
     expect(plot).not_to_have_attribute("src", before, timeout=patience)
     assert page.locator(".jp-OutputArea [data-mime-type$='stderr']").count() == 0
-    assert page.locator(".pswarm-player").count() == 3
+    assert page.locator(".pswarm-player").count() == 4
     for player in page.locator(".pswarm-player").all():
         operate(player)
     # JupyterLab's own script errors and missing files are not the book's concern.

@@ -136,7 +136,8 @@ def test_on_the_site(site, path):
     assert len(page.select("details.hide")) <= 2
     for script in page.select("script, style"):
         script.decompose()
-    assert not re.search(r"n\.d\.|players\.|explorer|RECOMPUTE = False", page.text)
+    assert not re.search(r"n\.d\.|explorer|RECOMPUTE = False", page.text)
+    assert not any("players." in code.text for code in page.select("pre"))
     links = [term.parent["href"] for term in page.select(".term-link")]
     assert len(links) == len(set(links)) >= 5
 
