@@ -6,8 +6,8 @@ PORT ?= 8000
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 CHAPTERS := book/intro.ipynb $(sort $(wildcard book/chapters/*.ipynb))
-# Its scorecard reads trials that a later chapter runs.
-VERDICTS := book/chapters/10-what-holds.ipynb
+# These read trials that a later page runs, so they go last, in this order.
+LAST := $(addprefix book/chapters/,15-other-swarms.ipynb 10-what-holds.ipynb 19-what-to-use-when.ipynb)
 WEB := pswarm/players/web
 export DENO_NO_UPDATE_CHECK := 1
 BUILT := book/_build/built
@@ -49,7 +49,7 @@ chapters: .venv/book.installed
 	$(BIN)/python book/_tools/execute.py $(CHAPTERS)
 
 experiments: .venv/book.installed .venv/dask.installed
-	$(BIN)/python book/_tools/execute.py --experiments $(filter-out $(VERDICTS),$(CHAPTERS)) $(VERDICTS)
+	$(BIN)/python book/_tools/execute.py --experiments $(filter-out $(LAST),$(CHAPTERS)) $(LAST)
 
 bench: .venv/dev.installed
 	@failed=; for script in tests/benchmarks/bench_*.py; do \

@@ -25,9 +25,16 @@ parts:
       - file: chapters/13-fair-race
       - file: chapters/14-when-a-swarm-helps
       - file: chapters/15-other-swarms
+  - caption: In practice
+    numbered: 1
+    chapters:
       - file: chapters/16-real-graphs
       - file: chapters/17-making-it-fast
       - file: chapters/18-your-own-method
+      - file: chapters/19-what-to-use-when
+  - caption: Appendix
+    chapters:
+      - file: chapters/appendix-other-swarms
   - caption: Coursework
     chapters:
       - file: assignments/index
@@ -40,6 +47,7 @@ parts:
     chapters:
       - file: reference/glossary
       - file: reference/verdict-rules
+      - file: reference/public-graphs
       - file: reference/api
       - file: reference/file-formats
       - file: reference/trial-tables

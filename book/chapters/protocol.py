@@ -2,7 +2,7 @@
 
 The sizes and rules were committed before any of these trials was run, and nothing else
 in the book uses this seed. Two experiments need methods that "Other swarms, other problems"
-builds, so that chapter runs them, with the sizes given here.
+and the appendix build, so they run them, with the sizes given here.
 """
 
 from functools import cache, partial

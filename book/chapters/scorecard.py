@@ -25,12 +25,15 @@ CLAIMS = {
     },
     "The explanations, which the paper offers without a test": {
         12: "The gain over Chen's method comes from the distance.",
-        13: "Coding colors as numbers may hurt a method.",
         14: "Chen's rule costs more as colors are added, and the Hamming rule does not.",
-        15: "A strong gbest does harm because colors can be renamed. Mending that, and using "
-        "the edges, should improve the method.",
         16: "Giving each particle its own probabilities keeps the search varied.",
         17: "It beats the GA because each particle keeps a best of its own.",
+    },
+    "Three that need the methods of later chapters": {
+        13: "Coding colors as numbers may hurt a method.",
+        15: "A strong gbest does harm, because two particles may give the same group of "
+        "vertices different colors. Matching their colors, and looking at the edges, should "
+        "improve the method.",
         18: "The method is general as well as good.",
     },
 }
@@ -47,51 +50,50 @@ def further_findings() -> dict[int, str]:
     """What a reader should also know. None of it enters a verdict."""
     runs = protocol.long_runs()
     in_time = (runs.solved & (runs.evaluations <= 10**6)).sum()
-    gbest = verdicts.speedup(protocol.mends(), "both mended", "both mended, no gbest")
     return {
         3: "The top is broad and flat, and too near 100% for our rule to find a higher one.",
         4: "The paper does not name its measure, so fitness is our guess. The graphs solved "
         f"go on rising, from {in_time} to {runs.solved.sum()} of 100.",
-        5: "That is with the paper's settings. Tuned alike, Chen's method draws level.",
+        5: "That is with the paper's settings. When both are tuned, Chen's method draws level.",
         7: "Every lead is larger than the paper claims, and may be over twice as large.",
         10: "The paper's measure leaves failed runs out, which flatters Chen's method.",
         12: "The gain comes from the weights.",
-        13: "On larger maps with four colors, we found the opposite.",
+        13: "On larger maps we found the opposite. The appendix, Three other swarms, has both "
+        "races.",
         14: "Chen's rule can be rewritten so that it does not, as our compiled solver is.",
-        15: "Both predictions hold, the harm and the gain. Only the cause of the harm is "
-        "undecided. With both faults mended, gbest multiplies the speed by "
-        f"{gbest.value:.2f} ({gbest.low:.2f} to {gbest.high:.2f}).",
-        16: "Unrelated colorings differ at 60, so there was no room for the gain of 2 that our "
-        "rule asked for. The small c2 already keeps the particles apart.",
-        17: "Restarts and a small population win the GA most of it back.",
-        18: "That says little of what it could do with tuning, or on other problems.",
+        15: "So both predictions hold, and only the cause of the harm is undecided. The "
+        "chapter A guided swarm has the experiment.",
+        16: "Two random colorings differ at 60, so the particles are already about as far "
+        "apart as they can be, and our test had no room to show a gain.",
+        17: "The GA closes most of the gap if it is tuned, and allowed to start again.",
+        18: "That says little of what it could do with tuning. The chapter Other swarms, other "
+        "problems has the races.",
     }
 
 
-def _badge(verdict: str, text: object) -> str:
+def _badge(verdict: str) -> str:
     sign, color = BADGES[verdict]
     look = (
         "display:inline-block;padding:0 .45em;border-radius:4px;color:white;white-space:nowrap"
     )
-    return f'<b style="{look};background:{color}" title="{verdict}">{sign} {text}</b>'
+    return f'<b style="{look};background:{color}">{sign} {verdict}</b>'
+
+
+def _entry(number: int, claim: str, finding: verdicts.Finding, further: str) -> str:
+    """A claim and its verdict, which unfold to show the evidence."""
+    summary = f"{_badge(finding.verdict)} {number}. {escape(claim)}"
+    evidence = escape(f"{finding.measured} {further}".strip())
+    return (
+        f'<details style="margin:.5em 0"><summary style="cursor:pointer">{summary}</summary>'
+        f'<p style="margin:.3em 0 .8em 1.2em">{evidence}</p></details>'
+    )
 
 
 def show(findings: dict[int, verdicts.Finding]) -> HTML:
     further = further_findings()
-    tally = []
-    for verdict in BADGES:
-        numbers = [str(n) for n, finding in findings.items() if finding.verdict == verdict]
-        tally.append(f"{_badge(verdict, verdict)} {', '.join(numbers)}")
-    parts = [f'<p style="line-height:1.9">{"<br>".join(tally)}</p>']
+    parts = []
     for heading, claims in CLAIMS.items():
-        parts.append(f"<p><b>{heading}</b></p>")
+        parts.append(f'<p style="margin:1em 0 0"><b>{heading}</b></p>')
         for number, claim in claims.items():
-            finding = findings[number]
-            edge = f"border-left:4px solid {BADGES[finding.verdict][1]};padding-left:.6em"
-            also = f" <i>Also: {escape(further[number])}</i>" if number in further else ""
-            parts.append(
-                f'<p style="{edge};margin:.7em 0">{_badge(finding.verdict, finding.verdict)} '
-                f"{number}. {escape(claim)}<br>"
-                f'<span style="font-size:.88em">{escape(finding.measured)}{also}</span></p>'
-            )
+            parts.append(_entry(number, claim, findings[number], further.get(number, "")))
     return HTML(f'<div class="scorecard">{"".join(parts)}</div>')

@@ -1,4 +1,4 @@
-"""Where the chapters keep their long experiments."""
+"""Where the chapters keep their long experiments, and their map."""
 
 import io
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import joblib
+import networkx as nx
 import pandas as pd
 
 DATA = Path(__file__).resolve().parents[1] / "data"
@@ -15,6 +16,18 @@ RECOMPUTE = False  # each chapter sets this in its first cell
 def stored(name: str) -> Path | None:
     """The `path` for `run_trials`. With RECOMPUTE it is None, so that every trial is run."""
     return None if RECOMPUTE else DATA / f"{name}.csv"
+
+
+def usa() -> tuple[nx.Graph, dict[str, tuple[float, float]]]:
+    """The borders of the contiguous states, and where to draw each state."""
+    lines = (DATA / "usa.txt").read_text("utf-8").splitlines()
+    rows = [line.split() for line in lines if not line.startswith("#")]
+    graph = nx.empty_graph([row[0] for row in rows])
+    places = {}
+    for state, east, north, *neighbors in rows:
+        graph.add_edges_from((state, neighbor) for neighbor in neighbors)
+        places[state] = 0.78 * float(east), float(north)  # a degree east is the shorter
+    return graph, places
 
 
 def measured(

@@ -141,8 +141,8 @@ def claim_5() -> Finding:
             parts.append(over_a_range([(x.value, (x.high - x.low) / 3.92) for x in leads]))
     count = pd.concat(ranges).pivot_table("solved", ["n", "density"], "solver", "sum")
     margin = count.Hamming - count[RIVALS].max(axis=1)
-    words = f"It solves the most at {(margin > 0).sum()} of those {len(margin)} points"
-    return Finding(parts, f"{words}, and ties at {(margin == 0).sum()}.")
+    words = f"It solves the most on {(margin > 0).sum()} of those {len(margin)} kinds of graph"
+    return Finding(parts, f"{words}, and ties on {(margin == 0).sum()}.")
 
 
 def claim_6() -> Finding:
@@ -188,7 +188,7 @@ def needs_fewer(a: str, b: str, ranges: list[pd.DataFrame]) -> Finding:
     points = [list(advantages(table)) for table in ranges]
     sizes = np.array([size for some in points for size, _ in some])
     wins = (sizes > 0).sum()
-    words = f"It needs fewer at {wins} of the {len(sizes)} points that have enough successes."
+    words = f"That is so on {wins} of the {len(sizes)} kinds of graph with enough successes."
     return Finding([over_a_range(some) for some in points], words)
 
 
@@ -224,14 +224,20 @@ def claim_12() -> Finding:
     three = "{:+.1f}, {:+.1f} and {:+.1f}".format(*(one.value for one in worth.values()))
     three = three.replace("-", "−")
     whole = "{:.0f}, {:.0f} and {:.0f}".format(*gains.values())
-    words = f"At the three sizes the distance is worth {three} points, of gains of {whole}."
+    words = (
+        f"At the three sizes the method gains {whole} graphs in 100. "
+        f"The distance accounts for {three} of them."
+    )
     return Finding([worth[n].within(gains[n] / 2) for n in worth], words)
 
 
 def claim_13() -> Finding:
     names = lead(protocol.numbering(), "Names", "Numbers")
     part = 1 if names.low > 0 else min(names.within(2), 0)
-    words = f"In our reconstruction of MTPSO, names beat numbers by {names.value:.0f} points."
+    words = (
+        "We rebuilt an earlier swarm that does arithmetic on colors. Without the arithmetic it "
+        f"solves {names.value:.0f} more graphs in 100."
+    )
     return Finding([part], words)
 
 
@@ -252,9 +258,10 @@ def claim_15() -> Finding:
     cause = speedup(table, "strong gbest, relabeled", "strong gbest")
     mended = speedup(table, "both mended", "the paper's method")
     words = (
-        f"A strong gbest makes a success {harm.value:.1f} times as dear, and mending both "
-        f"faults makes the method {mended.value:.1f} times as fast. Relabeling multiplies the "
-        f"strong gbest's speed by {cause.value:.2f} ({cause.low:.2f} to {cause.high:.2f})."
+        f"A strong gbest makes a success cost {harm.value:.1f} times as much. Matching the "
+        f"colors makes that swarm {cause.low:.2f} to {cause.high:.2f} times as fast, which may "
+        "be no gain at all. Matching the colors and looking at the edges, together, make the "
+        f"paper's method {mended.value:.1f} times as fast."
     )
     return Finding([one.within(1) for one in (harm, cause, mended)], words)
 

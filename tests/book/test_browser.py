@@ -194,7 +194,8 @@ def test_the_phone_menu_opens_and_numbers_the_chapters_straight_through(page, si
     links = page.locator("nav.bd-links a[href^='chapters/']")
     expect(links.first).to_be_in_viewport()
     numbers = [title.split(".")[0] for title in links.all_inner_texts()]
-    assert numbers == [str(i + 1) for i in range(len(list(BOOK.glob("chapters/*.ipynb"))))]
+    count = len(list(BOOK.glob("chapters/[0-9]*.ipynb")))
+    assert numbers == [*map(str, range(1, count + 1)), "Three other swarms"]
 
 
 def test_two_puzzles_count_their_own_conflicts_and_names_stay_text(page):

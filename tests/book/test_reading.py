@@ -1,6 +1,8 @@
 """The book as a first reader meets it: what is shown, what is hidden, and what is linked."""
 
+import base64
 import builtins
+import io
 import re
 import symtable
 from pathlib import Path
@@ -9,7 +11,9 @@ import nbformat
 import networkx as nx
 import numpy as np
 import pytest
+import storage
 from bs4 import BeautifulSoup
+from PIL import Image
 
 import pswarm
 from pswarm import genetic, partition
@@ -75,8 +79,7 @@ def test_the_chapters_crossover_is_the_packages():
 
 
 def test_the_map_has_the_known_borders():
-    lines = (BOOK / "data" / "usa.txt").read_text("utf-8").splitlines()[2:]
-    usa = nx.Graph((words[0], other) for words in map(str.split, lines) for other in words[3:])
+    usa, _ = storage.usa()
     assert (len(usa), usa.size(), nx.is_planar(usa)) == (49, 107, True)
     assert (usa.degree["TN"], usa.degree["MO"], usa.degree["ME"]) == (8, 8, 1)
 
@@ -122,8 +125,35 @@ def test_the_first_lines_say_what_a_download_needs_and_the_set_up_is_hidden(path
 def test_each_live_figure_follows_one_thing_to_try(path):
     shown = [cell for cell in cells(path) if "remove-cell" not in cell.metadata.get("tags", [])]
     live = [i for i, cell in enumerate(shown) if " pswarm-live" in str(cell.get("outputs"))]
-    assert live
+    assert live or "what-to-use" in path.name
     assert live == [i + 1 for i, cell in enumerate(shown) if "**Try this.**" in cell.source]
+
+
+def test_the_book_stays_short():
+    prose = [c.source for path in CHAPTERS for c in cells(path) if c.cell_type == "markdown"]
+    assert sum(len(text.split()) for text in prose) <= 39_000
+
+
+def test_the_late_chapters_show_little_code():
+    late = [cell for path in BOOK.glob("chapters/1[2-6]-*.ipynb") for cell in cells(path)]
+    shown = [cell.source for cell in late if cell.cell_type == "code" and not is_hidden(cell)]
+    assert 0 < sum(len(code.splitlines()) for code in shown) <= 750
+
+
+@each_chapter
+def test_a_picture_is_narrow_enough_to_read_on_a_phone(path):
+    """On a phone it shrinks to 330 pixels, and its labels with it."""
+    for cell in cells(path):
+        for output in cell.get("outputs", []):
+            if png := output.get("data", {}).get("image/png"):
+                picture = Image.open(io.BytesIO(base64.b64decode(png)))
+                assert picture.width / picture.info["dpi"][0] < 6.6, cell.source
+
+
+@each_chapter
+def test_only_the_books_own_figures_are_numbered(path):
+    for cell in cells(path):
+        assert not re.search(r"\b(Figs?\.|Table) \d", f"{cell.source} {cell.metadata}")
 
 
 @pytest.mark.slow
