@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FILES = "LICENSE Makefile constraints.txt environment.yml pyproject.toml .gitignore".split()
 FOLDERS = {
     "pswarm": ("*.py", "*.js", "*.css", "py.typed"),
-    "book": ("*.py", "*.md", "*.yml", "*.bib", "*.css", "*.png", "*.csv", "*.txt"),
+    "book": "*.py *.md *.yml *.bib *.css *.js *.html *.png *.csv *.txt".split(),
 }
 README = """\
 # Coloring Graphs with a Swarm
