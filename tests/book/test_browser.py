@@ -44,17 +44,23 @@ FAULTS = """() => {
   );
   const sticksOut = (e) => e.getBoundingClientRect().right > width + 1 && !boxed(e);
   const undefinedMacro = (e) => e.style.color === "red";
+  const overflows = (e) => e.clientWidth > 0 && e.scrollWidth > e.clientWidth + 1;
   const faults = {
     "not typeset": all(".math").filter((e) => !e.querySelector("mjx-container")),
     "bad math": [...all("mjx-merror"), ...all("mjx-mtext").filter(undefinedMacro)],
+    "formula too wide": all(".math, mjx-container").filter(overflows),
     "broken image": all("img").filter((e) => !e.naturalWidth),
     "dead player": all(".pswarm-player").filter((e) => !e.querySelector("svg")),
     "over a screen": all(".pswarm-live").filter((e) => e.offsetHeight > 620),
     "too wide": all("article.bd-article *:not(mjx-assistive-mml)").filter(sticksOut),
     "page too wide": all("html").filter((e) => e.scrollWidth > width),
   };
+  const tex = (e) => window.MathJax?.startup.document.getMathItemsWithin(e)[0]?.math;
+  const describe = (e) => (e.closest(".math") && tex(e.closest(".math"))) || (
+    e.outerHTML.slice(0, 200)
+  );
   return Object.entries(faults).flatMap(([fault, found]) =>
-    found.slice(0, 3).map((e) => `${fault}: ${e.outerHTML.slice(0, 200)}`));
+    found.slice(0, 3).map((e) => `${fault}: ${describe(e)}`));
 }"""
 
 
