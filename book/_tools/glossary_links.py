@@ -1,6 +1,7 @@
 """A Sphinx extension: on each chapter's page, a term's first use links to the glossary."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,16 @@ from sphinx import addnodes
 
 # Everyday words too, so they are linked only in bold, where a chapter defines them.
 _AMBIGUOUS = {"coloring", "edge", "graph", "kernel", "position", "run", "solution", "swarm"}
-_NO_LINKS = (nodes.reference, addnodes.pending_xref, nodes.math, nodes.title, nodes.caption)
+# Names of other things, which happen to hold a term.
+_OTHER_SENSES = re.compile(r"SAT\s+solver|conflict\s+optimizer", re.I)
+_NO_LINKS = (
+    nodes.reference,
+    addnodes.pending_xref,
+    nodes.math,
+    nodes.title,
+    nodes.caption,
+    nodes.emphasis,  # the name of a slider, a switch or a menu
+)
 
 
 def terms(glossary: Path) -> list[str]:
@@ -18,34 +28,66 @@ def terms(glossary: Path) -> list[str]:
     return sorted(found, key=len, reverse=True)
 
 
-def _is_prose(text: nodes.Text, term: str) -> bool:
-    parent = text.parent
-    is_defined_here = isinstance(parent, nodes.strong) and len(text.split()) == 1
-    if term in _AMBIGUOUS and not is_defined_here:
+def _ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
+    while (node := node.parent) is not None:
+        yield node
+
+
+def _prose(doctree: nodes.document) -> Iterator[tuple[nodes.Text, str]]:
+    """Each piece of text that may hold a link, and what its paragraph has said before it."""
+    for paragraph in doctree.findall(nodes.paragraph):
+        if paragraph.astext().startswith("Try this."):  # it speaks of a figure's controls
+            continue
+        earlier = ""
+        for text in paragraph.findall(nodes.Text):
+            if not any(isinstance(node, _NO_LINKS) for node in _ancestors(text)):
+                yield text, earlier
+            earlier += text.astext()
+
+
+def _is_a_name(word: str, term: str, earlier: str) -> bool:
+    """A capital inside a sentence marks a button, as in "press Restart"."""
+    has_gained_a_capital = word[0].isupper() and term[0].islower()
+    starts_a_sentence = re.search(r"(^|[.?!]\W*)$", earlier)
+    return has_gained_a_capital and not starts_a_sentence
+
+
+def _is_another_sense(found: re.Match) -> bool:
+    others = _OTHER_SENSES.finditer(found.string)
+    return any(other.start() <= found.start() < other.end() for other in others)
+
+
+def _means_the_term(found: re.Match, term: str, text: nodes.Text, earlier: str) -> bool:
+    if _is_a_name(found[0], term, earlier + found.string[: found.start()]):
         return False
-    if isinstance(parent, nodes.literal) and text.astext() != term:
-        return False
-    around = []
-    while parent is not None:
-        around.append(parent)
-        parent = parent.parent
-    is_barred = any(isinstance(node, _NO_LINKS) for node in around)
-    return not is_barred and any(isinstance(node, nodes.paragraph) for node in around)
+    if term in _AMBIGUOUS:
+        return isinstance(text.parent, nodes.strong) and text.parent.astext() == found[0]
+    if isinstance(text.parent, nodes.strong):  # "particle swarm optimization" is no particle
+        return text.parent.astext().endswith(found[0])
+    if isinstance(text.parent, nodes.literal):
+        return text.parent.astext() == term
+    return True
+
+
+def _link(found: re.Match, term: str, text: nodes.Text, page: str) -> None:
+    label = nodes.inline("", found[0], classes=["term-link"])
+    target = {"refdomain": "std", "reftype": "term", "reftarget": term, "refdoc": page}
+    link = addnodes.pending_xref("", label, refexplicit=True, refwarn=True, **target)
+    before = nodes.Text(found.string[: found.start()])
+    after = nodes.Text(found.string[found.end() :])
+    text.parent.replace(text, [before, link, after])
 
 
 def _link_first_use(doctree: nodes.document, term: str, page: str) -> None:
     plural = "vertices" if term == "vertex" else f"{term}s"
     pattern = re.compile(rf"(?<![\w-])({term}|{plural})(?![\w-])", re.I)
-    for text in doctree.findall(nodes.Text):
-        words = text.astext()
-        if (found := pattern.search(words)) and _is_prose(text, term):
-            label = nodes.inline("", found[0], classes=["term-link"])
-            target = {"refdomain": "std", "reftype": "term", "reftarget": term, "refdoc": page}
-            link = addnodes.pending_xref("", label, refexplicit=True, refwarn=True, **target)
-            before = nodes.Text(words[: found.start()])
-            after = nodes.Text(words[found.end() :])
-            text.parent.replace(text, [before, link, after])
-            return
+    for text, earlier in _prose(doctree):
+        for found in pattern.finditer(text.astext()):
+            if _is_another_sense(found):
+                return  # from here on, "the solver" may be either
+            if _means_the_term(found, term, text, earlier):
+                _link(found, term, text, page)
+                return
 
 
 def link_terms(app: Any, doctree: nodes.document) -> None:
