@@ -13,7 +13,7 @@ export DENO_NO_UPDATE_CHECK := 1
 BUILT := book/_build/built
 SOURCES := pyproject.toml constraints.txt $(shell find pswarm -type f ! -path '*/__pycache__/*') \
 	$(wildcard book/*.* \
-	$(addprefix book/,$(addsuffix /*.*,_static _tools assignments chapters data reference)))
+	$(addprefix book/,$(addsuffix /*.*,_static _templates _templates/* _tools assignments chapters data reference)))
 
 .PHONY: book lint check test serve lab chapters experiments bench pins
 
@@ -28,8 +28,8 @@ lint: .venv/dev.installed
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/deno lint $(WEB)
-	$(BIN)/deno fmt --check $(WEB)
+	$(BIN)/deno lint $(WEB) book/_static/*.js
+	$(BIN)/deno fmt --check $(WEB) book/_static/*.js
 	$(BIN)/deno check $(WEB)
 
 check: lint

@@ -1,7 +1,7 @@
 title: Coloring Graphs with a Swarm
 author: the pswarm authors
 copyright: "2026"
-exclude_patterns: [_tools, data]
+exclude_patterns: [_templates, _tools, data]
 bibtex_bibfiles: [references.bib]
 
 execute:
@@ -21,6 +21,8 @@ sphinx:
   local_extensions:
     book_site: _tools
     glossary_links: _tools
+    math_on_demand: _tools
+    run_chapters: _tools
   recursive_update: true  # without it, html_theme_options would lose the Binder button
   config:
     # Jupyter Book's own list, less sphinx_thebe, whose unused script fails on every page.
@@ -28,7 +30,9 @@ sphinx:
       - book_site
       - glossary_links
       - jupyter_book
+      - math_on_demand
       - myst_nb
+      - run_chapters
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
@@ -55,6 +59,7 @@ sphinx:
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst  # plain CommonMark has no tables
+    templates_path: [_templates]
     redirects:  # a page that moves keeps its old address
       chapters/12-real-graphs: 16-real-graphs.html
       chapters/13-making-it-fast: 17-making-it-fast.html
