@@ -44,11 +44,12 @@ FAULTS = """() => {
   );
   const sticksOut = (e) => e.getBoundingClientRect().right > width + 1 && !boxed(e);
   const undefinedMacro = (e) => e.style.color === "red";
-  const overflows = (e) => e.clientWidth > 0 && e.scrollWidth > e.clientWidth + 1;
+  const room = (e) => e.parentElement.closest("[display], .math").offsetWidth;
+  const overflows = (e) => e.offsetWidth > room(e) + 1;
   const faults = {
     "not typeset": all(".math").filter((e) => !e.querySelector("mjx-container")),
     "bad math": [...all("mjx-merror"), ...all("mjx-mtext").filter(undefinedMacro)],
-    "formula too wide": all(".math, mjx-container").filter(overflows),
+    "formula too wide": all("mjx-math").filter(overflows),
     "broken image": all("img").filter((e) => !e.naturalWidth),
     "dead player": all(".pswarm-player").filter((e) => !e.querySelector("svg")),
     "over a screen": all(".pswarm-live").filter((e) => e.offsetHeight > 620),

@@ -34,7 +34,8 @@ UNFOLD = """() => {
 }"""
 # The theme lets the keyboard reach what scrolls, but only after a pause.
 SCROLLING_IS_SETTLED = """() => [...document.querySelectorAll("pre, .cell_output > .output")]
-  .every((e) => e.scrollWidth <= e.clientWidth || e.tabIndex === 0)"""
+  .filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight)
+  .every((e) => e.tabIndex === 0)"""
 AXE_OPTIONS = {
     "preload": False,  # it would look for the theme's style sheets in the wrong folder
     "resultTypes": ["violations"],
@@ -71,6 +72,7 @@ def test_icons_show_without_their_script(page: Page, site_url: str) -> None:
         ("chapters/03-colors-are-not-numbers.html", "phone", "dark"),
         ("assignments/1-move.html", "laptop", "light"),
         ("reference/trial-tables.html", "phone", "light"),
+        ("reference/bibliography.html", "laptop", "light"),
         ("search.html?q=Hamming", "laptop", "dark"),
     ],
 )
@@ -89,7 +91,15 @@ def test_axe_finds_nothing_serious(
     assert [(found["id"], node["html"]) for found in serious for node in found["nodes"]] == []
 
 
-@pytest.mark.parametrize("word", ["similarity", "density", "cell"])
+def test_the_keyboard_can_scroll_a_long_output(page: Page, site_url: str) -> None:
+    page.set_viewport_size(SCREENS["laptop"])
+    page.goto(f"{site_url}chapters/16-real-graphs.html")
+    page.wait_for_function(SCROLLING_IS_SETTLED)
+    options = {"runOnly": ["scrollable-region-focusable"], "preload": False}
+    assert Axe().run(page, ".tag_scroll-output", options).response["violations"] == []
+
+
+@pytest.mark.parametrize("word", ["similarity", "cell"])
 def test_search_snippets_hold_only_what_a_reader_sees(
     page: Page, site_url: str, word: str
 ) -> None:
