@@ -15,6 +15,7 @@ class Control:
     label: str
     choices: list[Any]
     means: dict[str, Values] | None = None  # the settings that each word stands for
+    phrase: str | None = None  # how a legend says its value, if not as "label = value"
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,8 @@ def _switch(name: str, label: str) -> Control:
     return Control(name, label, [False, True])
 
 
-def _menu(name: str, label: str, means: dict[str, Values]) -> Control:
-    return Control(name, label, list(means), means)
+def _menu(name: str, label: str, phrase: str, means: dict[str, Values]) -> Control:
+    return Control(name, label, list(means), means, phrase)
 
 
 def _side(side: str, *controls: Control) -> list[Control]:
@@ -56,6 +57,7 @@ DEFAULTS = {
     "seed": 1,
     "budget": 1_000_000,
     "runs": 1,
+    "graphs": 30,
     "speed": 500,
     "particles": 10,
     **HAMMING,
@@ -78,21 +80,42 @@ _BUDGET = Control("budget", "budget", [10_000, 30_000, 100_000, 300_000, 1_000_0
 _DISTANCE = _switch("distance", "use distance")
 _TIES = _switch("ties", "accept ties")
 _ARENA = [_N, _DENSITY, _SPEED]
-_RULE = _menu("rule", "rule", {"Hamming's": {"distance": True}, "Chen's": {"distance": False}})
+_RULE = _menu(
+    "rule", "rule", "{} rule", {"Hamming's": {"distance": True}, "Chen's": {"distance": False}}
+)
 _WEIGHTS = _menu(
-    "weights", "weights", {"Hamming's": HAMMING, "Chen's": CHEN, "c2 = 0": HAMMING | {"c2": 0}}
+    "weights",
+    "weights",
+    "{} weights",
+    {"Hamming's": HAMMING, "Chen's": CHEN, "c2 = 0": HAMMING | {"c2": 0}},
 )
 _SOLVER = _menu(
     "solver",
     "method",
+    "{}",
     {"Hamming": {}, "Chen": CHEN | {"distance": False}, "GA": {"method": "genetic"}},
 )
 _SIZE = _menu(
-    "size", "population", {f"{n}": {"particles": n, "population": n} for n in (5, 10, 50)}
+    "size",
+    "population",
+    "population {}",
+    {f"{n}": {"particles": n, "population": n} for n in (5, 10, 50)},
 )
-_RUNS = Control("runs", "separate runs", [1, 2, 5, 10, 20, 50, 100])
-_VIEW = _menu("view", "colors as", {"names": {"names": True}, "numbers": {"names": False}})
+_RUNS = Control("runs", "separate runs", [1, 2, 5, 10, 20, 50, 100], phrase="runs = {}")
+_VIEW = _menu(
+    "view", "colors as", "{}", {"names": {"names": True}, "numbers": {"names": False}}
+)
 _COLORS = ["red", "blue", "green"]
+
+# Those of each module, besides the Play or Spin that is always on show.
+BUTTONS = {
+    "flock": ["Step", "New start"],
+    "jumps": ["Step"],
+    "law": ["Step"],
+    "listening": ["Step", "Restart", "New graph"],
+    "race": ["New graphs"],
+    "swarm": ["Step", "Restart", "New graph"],
+}
 
 FIGURES = {
     "continuous": Figure(
@@ -145,7 +168,7 @@ FIGURES = {
     "swarm": Figure(
         "swarm",
         "a swarm coloring a graph",
-        [_DISTANCE, _TIES, _W, _C1, _C2, *_ARENA],
+        [_DISTANCE, _TIES, _W, _C1, _C2, *_ARENA, _BUDGET],
         {"density": 2.5, "seed": 2},
         presets={"Paper's weights": HAMMING, "Chen's weights": CHEN},
     ),
@@ -176,7 +199,7 @@ FIGURES = {
     "race": Figure(
         "race",
         "a race between two swarms",
-        _both_sides(_RULE, _WEIGHTS, _TIES),
+        [*_both_sides(_RULE, _WEIGHTS, _TIES), _N, _DENSITY, _BUDGET],
         {"density": 2.5, "rule": "Hamming's", "weights": "Hamming's"}
         | {"b_rule": "Chen's", "b_weights": "Chen's"},
     ),
@@ -206,7 +229,7 @@ FIGURES = {
     "fair": Figure(
         "race",
         "a race with restarts",
-        _both_sides(_SOLVER, _SIZE, _RUNS),
+        [*_both_sides(_SOLVER, _SIZE, _RUNS), _N, _DENSITY, _BUDGET],
         {"density": 2.5, "mutation": 0.02}
         | {"a_solver": "Hamming", "a_size": "10", "b_solver": "GA", "b_size": "50"},
     ),
@@ -214,7 +237,7 @@ FIGURES = {
         "listening",
         "a swarm that shares color classes",
         [
-            Control("partner", "listen to", ["gbest", "ring", "random"]),
+            Control("partner", "listen to", ["gbest", "ring", "random"], phrase="{}"),
             Control("share", "share", ["nothing", "vertices", "relabeled", "classes"]),
             Control("uphill", "uphill", _steps(1, 0.25)),
             Control("speed", "speed, turns/s", [2, 5, 20, 50, 100, 300]),
@@ -226,7 +249,7 @@ FIGURES = {
         "race",
         "a race between colors as names and as numbers",
         [*_both_sides(_VIEW), _N, Control("w", "w: inertia", _steps(2, 0.1))],
-        {"method": "mtpso", "n": 36, "budget": 2000, "w": 2, "c1": 2, "c2": 2}
+        {"method": "mtpso", "n": 36, "budget": 2000, "graphs": 300, "w": 2, "c1": 2, "c2": 2}
         | {"a_view": "names", "b_view": "numbers"},
     ),
     "jumps": Figure(
@@ -238,8 +261,12 @@ FIGURES = {
     "swap": Figure(
         "race",
         "a race between two chances of a swap",
-        [*_both_sides(Control("swap", "chance", _steps(1, 0.1))), _N, _DENSITY],
-        {"method": "swap", "n": 60, "density": 2.5, "budget": 100_000}
+        [
+            *_both_sides(Control("swap", "chance", _steps(1, 0.1), phrase="swap chance {}")),
+            _N,
+            _DENSITY,
+        ],
+        {"method": "swap", "n": 60, "density": 2.5, "budget": 100_000, "graphs": 60}
         | {"a_swap": 0.5, "b_swap": 0},
     ),
 }

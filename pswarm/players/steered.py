@@ -1,27 +1,35 @@
 """Live figures: the algorithm runs in the reader's browser."""
 
+import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
+from importlib.resources import files
 from typing import Any
 
 import networkx as nx
 
 from .._base import checks
 from .._base.colorings import Coloring, in_order
-from .catalog import DEFAULTS, FIGURES, Control
+from .catalog import BUTTONS, DEFAULTS, FIGURES, Control, Figure
 from .drawing import digits, drawing, paints
 from .page import Player, script
 
+RECORDS = files("pswarm.players") / "races.json"  # written by tests/players/record_races.py
 
-def live(figure: str, **settings: Any) -> Player:
+
+def live(figure: str, *, show: Iterable[str] | None = None, **settings: Any) -> Player:
     """One of the book's live figures, in which the page itself runs the search.
 
     `figure` is "continuous", "climber", "numbers", "move", "chen", "swarm", "genetic", "law",
     "guided", "listening" or "jumps", or one of the races: "race", "tuning", "comparison",
     "fair", "mtpso" or "swap".
     `settings` are the starting values of its controls, or the `seed`, as in
-    `live("swarm", c2=1, n=60)`. In a race, `a_w` is the `w` of side A.
+    `live("swarm", c2=1, n=60)`. In a race, `a_w` is the `w` of the left side, and `b_w` that of
+    the right. A race opens finished if the package has a record made with just these settings.
+
+    `show` lists the controls to show at first: settings by name and buttons by label, as in
+    `show=["c2", "Restart"]`. The rest wait behind "More". By default all are on show.
 
     The page has its own random numbers, so a seed gives another run there than in Python.
     """
@@ -46,10 +54,12 @@ def live(figure: str, **settings: Any) -> Player:
         "values": values,
         "controls": [asdict(control) for control in controls.values()],
         "presets": chosen.presets,
+        "more": _left_out(chosen, show),
         "paints": paints(3),
     }
     if chosen.module == "race":
         data["worker"] = script("engine/worker")
+        data["records"] = json.loads(RECORDS.read_text("utf-8")).get(figure, [])
     return Player(f"live/{chosen.module}", chosen.about, data, is_live=True)
 
 
@@ -71,6 +81,21 @@ def puzzle(
     data["start"] = digits([checks.integer("coloring", c, 0, colors - 1) for c in start])
     data["hints"] = checks.flag("hints", hints)
     return Player("live/puzzle", "a graph to color by clicking", data, is_live=data["hints"])
+
+
+def _left_out(figure: Figure, show: Iterable[str] | None) -> list[str]:
+    """The figure's settings and buttons that `show` does not list."""
+    if show is None:
+        return []
+    if isinstance(show, str) or not isinstance(show, Iterable):
+        raise TypeError(f'show must be a list, such as ["c2", "Restart"], not {show!r:.60}')
+    settings = [control.name for control in figure.controls]
+    known = [*settings, *figure.presets, *BUTTONS.get(figure.module, [])]
+    shown = list(show)
+    for name in shown:
+        if name not in known:
+            raise ValueError(f"show may list only {', '.join(known)}, not {name!r:.60}")
+    return [name for name in known if name not in shown]
 
 
 def _checked(control: Control, value: Any) -> Any:

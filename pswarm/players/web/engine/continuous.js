@@ -21,7 +21,7 @@ export function height(point) {
 
 export class Flock {
   /**
-   * @param {Settings} settings Read at every step, so it may change during a run.
+   * @param {Settings} settings
    * @param {Random} random
    */
   constructor(settings, random) {

@@ -8,16 +8,19 @@ import { conflicts, randomColoring, recolor, repaint } from "./graph.js";
 export class Population {
   /**
    * @param {Graph} graph
-   * @param {Settings} settings Read at every step, so it may change during a run.
+   * @param {Settings} settings
    * @param {Random} random
    */
   constructor(graph, settings, random) {
     this.graph = graph;
     this.settings = settings;
     this.random = random;
-    this.members = Array.from({ length: settings.population }, () => this.individual([]));
-    /** @type {Member[]} The generation before last, whose arrays are used again. */
-    this.spares = [];
+    this.members = Array.from(
+      { length: settings.population },
+      () => this.individual(randomColoring(graph, random)),
+    );
+    /** Room for the next generation. */
+    this.spares = this.members.map((one) => this.individual(one.x.slice()));
     this.elite = this.fittest();
     this.evaluations = this.price;
   }
@@ -35,11 +38,10 @@ export class Population {
   }
 
   /**
-   * @param {ArrayLike<number>} kept Its first genes. The rest are random.
+   * @param {Uint8Array} x
    * @returns {Member}
    */
-  individual(kept) {
-    const x = randomColoring(this.graph, this.random, kept);
+  individual(x) {
     return { x, cost: conflicts(this.graph, x).length };
   }
 
@@ -79,8 +81,7 @@ export class Population {
   }
 
   step() {
-    const children = this.spares.slice(0, this.price);
-    while (children.length < this.price) children.push(this.individual(this.elite.x));
+    const children = this.spares;
     children[0].x.set(this.elite.x);
     children[0].cost = this.elite.cost;
     for (let i = 1; i < children.length; i++) this.breed(children[i]);
@@ -88,16 +89,5 @@ export class Population {
     this.members = children;
     this.elite = this.fittest();
     this.evaluations += children.length;
-  }
-
-  /**
-   * Carries on in a changed graph.
-   * @param {Graph} graph
-   */
-  moveTo(graph) {
-    this.graph = graph;
-    this.members = this.members.map((one) => this.individual(one.x));
-    this.spares = [];
-    this.elite = this.fittest();
   }
 }

@@ -23,8 +23,7 @@ export function makeGraph(n, edges, colors) {
  * A random graph with a three-color solution planted in it, by Minton's recipe.
  *
  * Each pair of vertices in different groups draws a ticket, and the lowest tickets become
- * edges. The draws go vertex by vertex, so with the same seed a larger or denser graph keeps
- * the solution of a smaller one, and most of its edges: a slider can change it under a run.
+ * edges. So with the same seed a denser graph has all the edges of a sparser one.
  * @param {number} n
  * @param {number} density
  * @param {number} seed
@@ -45,14 +44,12 @@ export function plantedGraph(n, density, seed) {
 }
 
 /**
- * A random coloring, which begins with as much of `kept` as fits.
  * @param {Graph} graph
  * @param {Random} random
- * @param {ArrayLike<number>} [kept]
  * @returns {Uint8Array}
  */
-export function randomColoring(graph, random, kept = []) {
-  return new Uint8Array(graph.n).map((_, v) => kept[v] ?? random.below(graph.colors));
+export function randomColoring(graph, random) {
+  return new Uint8Array(graph.n).map(() => random.below(graph.colors));
 }
 
 /**
@@ -62,6 +59,18 @@ export function randomColoring(graph, random, kept = []) {
  */
 export function conflicts(graph, x) {
   return graph.edges.filter((edge) => x[edge[0]] === x[edge[1]]);
+}
+
+/**
+ * The vertices that have a conflict.
+ * @param {Graph} graph
+ * @param {Uint8Array} x
+ * @returns {number[]}
+ */
+export function conflicted(graph, x) {
+  const ends = new Set();
+  for (const [u, v] of conflicts(graph, x)) ends.add(u).add(v);
+  return [...ends];
 }
 
 /**

@@ -1,6 +1,6 @@
 // The move rules. Each turns `x`, which starts as a copy of the particle's pbest, into its next
 // position, and returns the change in conflicts.
-import { conflicts, distance, recolor, repaint } from "./graph.js";
+import { conflicted, distance, recolor, repaint } from "./graph.js";
 
 /** @import { Graph } from "./graph.js" */
 /** @import { Random } from "./random.js" */
@@ -97,14 +97,16 @@ function follow(x, chance, { graph, gbest, random }) {
  * @param {number} k The number of colors.
  */
 export function relabeled(gbest, x, k) {
-  const overlaps = new Map();
-  gbest.forEach((theirs, v) => {
-    const pair = theirs * k + x[v];
-    overlaps.set(pair, (overlaps.get(pair) ?? 0) + 1);
-  });
-  const largestFirst = [...overlaps.keys()].sort((a, b) => overlaps.get(b) - overlaps.get(a));
+  const overlaps = new Array(k * k).fill(0);
+  const pairs = [];
+  for (let v = 0; v < x.length; v++) {
+    const pair = gbest[v] * k + x[v];
+    if (overlaps[pair] === 0) pairs.push(pair);
+    overlaps[pair] += 1;
+  }
+  const largestFirst = pairs.sort((a, b) => overlaps[b] - overlaps[a]);
   const name = new Array(k).fill(-1);
-  for (const pair of [...largestFirst, ...new Array(k * k).keys()]) {
+  for (const pair of [...largestFirst, ...overlaps.keys()]) {
     const theirs = Math.floor(pair / k);
     const ours = pair % k;
     if (name[theirs] < 0 && !name.includes(ours)) name[theirs] = ours;
@@ -121,7 +123,7 @@ function guided(x, p, { graph, gbest, settings, random }) {
   const guide = settings.relabel ? relabeled(gbest, p.x, graph.colors) : gbest;
   const { z1, z2, z3 } = votes(p, guide, settings, random.uniform(), random.uniform());
   const logStay = Math.log1p(-(z1 + z3) / (z1 + z2 + z3));
-  const targets = [...new Set(conflicts(graph, x).flat())];
+  const targets = conflicted(graph, x);
   const start = random.below(n);
   for (let turn = random.gap(logStay, n); turn < n; turn += 1 + random.gap(logStay, n)) {
     const isAimed = random.uniform() < settings.focus && targets.length > 0;

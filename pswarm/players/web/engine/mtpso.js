@@ -40,7 +40,10 @@ export class Turbulent {
   judge(x) {
     const clashes = conflicts(this.graph, x);
     const blame = new Int32Array(x.length);
-    for (const v of clashes.flat()) blame[v] += 1;
+    for (const [u, v] of clashes) {
+      blame[u] += 1;
+      blame[v] += 1;
+    }
     this.evaluations += 1;
     if (clashes.length <= this.conflicts) {
       this.conflicts = clashes.length;

@@ -101,7 +101,7 @@ function complete(graph, x, random) {
 export class Learners {
   /**
    * @param {Graph} graph
-   * @param {Sharing} settings Read at every turn, so they may change during a run.
+   * @param {Sharing} settings
    * @param {Random} random
    */
   constructor(graph, settings, random) {

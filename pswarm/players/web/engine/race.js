@@ -1,4 +1,4 @@
-// Two settings meet the same graphs, one after another.
+// Two settings meet the same graphs.
 import { plantedGraph } from "./graph.js";
 import { Turbulent } from "./mtpso.js";
 import { Random } from "./random.js";
@@ -6,9 +6,7 @@ import { isOver, startSearch } from "./search.js";
 
 /** @import { Search, Settings } from "./search.js" */
 
-/** @typedef {{conflicts: number, evaluations: number}} Standing */
-
-const STEPS = 500; // that each search makes before the other has a turn
+/** @typedef {[conflicts: number, evaluations: number]} Ending */
 
 /** One search after another, each with an equal share of the budget. */
 class Restarted {
@@ -46,49 +44,30 @@ class Restarted {
   }
 }
 
-export class Race {
-  /** @param {Settings[]} sides They agree on n, density, seed and budget. */
-  constructor(sides) {
-    this.sides = sides;
-    this.random = new Random(sides[0].seed);
-    this.evaluations = 0;
-    /** @type {Standing[][]} How each side ended, on each graph so far. */
-    this.results = [];
-    this.searches = this.nextGraph();
-  }
+/**
+ * One side's search on one graph. Its arguments decide all of it, so the trials of a race can
+ * run in any order, on any number of workers.
+ * @param {Settings} settings
+ * @param {number} side 0 or 1. The sides share their graphs, but not their luck.
+ * @param {number} index Which of the race's graphs.
+ * @returns {Search}
+ */
+export function startTrial(settings, side, index) {
+  const seeds = new Random(settings.seed);
+  for (let i = 0; i < index; i++) seeds.uniform();
+  const seed = seeds.below(2 ** 31);
+  const graph = plantedGraph(settings.n, settings.density, seed);
+  const random = new Random(seed, 1 + side);
+  if (settings.method === "mtpso") return new Turbulent(graph, settings, random);
+  const start = () => startSearch(graph, settings, random);
+  return settings.runs > 1 ? new Restarted(start, settings.budget / settings.runs) : start();
+}
 
-  /** @returns {Search[]} */
-  nextGraph() {
-    const seed = this.random.below(2 ** 31);
-    const graph = plantedGraph(this.sides[0].n, this.sides[0].density, seed);
-    return this.sides.map((settings, side) => {
-      const random = new Random(seed, 1 + side);
-      if (settings.method === "mtpso") return new Turbulent(graph, settings, random);
-      const start = () => startSearch(graph, settings, random);
-      return settings.runs > 1
-        ? new Restarted(start, settings.budget / settings.runs)
-        : start();
-    });
-  }
-
-  /** @returns {Standing[]} */
-  get standings() {
-    return this.searches.map(({ conflicts, evaluations }) => ({ conflicts, evaluations }));
-  }
-
-  /** A few thousandths of a second's work. */
-  advance() {
-    const budget = this.sides[0].budget;
-    for (const search of this.searches) {
-      const before = search.evaluations;
-      for (let i = 0; i < STEPS && !isOver(search, budget); i++) search.step();
-      this.evaluations += search.evaluations - before;
-    }
-    if (this.searches.every((search) => isOver(search, budget))) {
-      this.results.push(this.standings);
-      this.searches = this.nextGraph();
-    }
-  }
+/** @type {(settings: Settings, side: number, index: number) => Ending} */
+export function runTrial(settings, side, index) {
+  const search = startTrial(settings, side, index);
+  while (!isOver(search, settings.budget)) search.step();
+  return [search.conflicts, search.evaluations];
 }
 
 /**

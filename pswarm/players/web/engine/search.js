@@ -13,7 +13,7 @@ import { Swarm } from "./swarm.js";
  * @property {number} seed
  * @property {number} budget
  * @property {number} runs In a race: how many separate runs share the budget.
- * @property {number} speed Steps a second, on the screen.
+ * @property {number} graphs In a race: how many there are.
  * @property {number} particles
  * @property {number} w
  * @property {number} c1

@@ -27,7 +27,7 @@ class Particle {
 export class Swarm {
   /**
    * @param {Graph} graph
-   * @param {Settings} settings Read at every step, so it may change during a run.
+   * @param {Settings} settings
    * @param {Random} random
    */
   constructor(graph, settings, random) {
@@ -96,17 +96,5 @@ export class Swarm {
     }
     this.gbest = leader.pbest;
     this.conflicts = leader.pbestCost;
-  }
-
-  /**
-   * Carries on in a changed graph, from what each particle remembers.
-   * @param {Graph} graph
-   */
-  moveTo(graph) {
-    this.graph = graph;
-    this.particles = this.particles.map((p) =>
-      new Particle(graph, randomColoring(graph, this.random, p.pbest))
-    );
-    this.share();
   }
 }

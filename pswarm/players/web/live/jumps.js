@@ -1,7 +1,7 @@
 // Choosing vertices by a coin for each, and by jumping from one to the next.
 import { Random } from "../engine/random.js";
-import { Clock } from "../parts/clock.js";
-import { bar, note } from "../parts/controls.js";
+import { beforePrinting, Clock } from "../parts/clock.js";
+import { note } from "../parts/controls.js";
 import { dot, fill, mount, picture, plural, svg, tag, text } from "../parts/dom.js";
 import { Panel } from "../parts/panel.js";
 
@@ -10,6 +10,7 @@ import { Panel } from "../parts/panel.js";
 const N = 90;
 const CELL = 300 / N;
 const BINS = 31; // the last holds all larger counts too
+const PRINTED = 5000; // moves, at least
 
 /**
  * @param {number} q
@@ -70,7 +71,7 @@ function histogram(coins, jumps) {
  * @param {Element} root
  */
 function build(figure, root) {
-  const panel = new Panel(root, figure, (names) => names.includes("q") && reset());
+  const panel = new Panel(root, figure, ({ names }) => names.includes("q") && reset());
   const about = "The jumps of one move, and how many vertices each way picks";
   const stage = picture(about, 300, 194);
   const status = tag("p", { class: "status" });
@@ -116,14 +117,12 @@ function build(figure, root) {
   }
 
   reset();
+  beforePrinting(() => advance(Math.max(PRINTED - moves, 1)));
   return [
     stage,
     note("Bars count the moves made by coins, and dots those made by jumps."),
     status,
-    bar(clock.button, clock.stepButton(() => advance(1))),
-    panel.controls(),
-    panel.link,
-    panel.printed,
+    panel.desk(clock.button, clock.stepButton(() => advance(1))),
   ];
 }
 

@@ -3,8 +3,7 @@ import { distance, plantedGraph } from "../engine/graph.js";
 import { chanceOfJump, lambdaOf, speed } from "../engine/law.js";
 import { Random } from "../engine/random.js";
 import { Swarm } from "../engine/swarm.js";
-import { Clock } from "../parts/clock.js";
-import { bar } from "../parts/controls.js";
+import { beforePrinting, Clock } from "../parts/clock.js";
 import { dot, fill, line, mount, picture, plural, svg, tag, text } from "../parts/dom.js";
 import { Panel } from "../parts/panel.js";
 
@@ -13,6 +12,7 @@ import { Panel } from "../parts/panel.js";
 
 const BINS = 11; // the last holds all longer jumps too
 const STEPS = 10; // of the swarm, in a frame
+const PRINTED = 5000; // moves, at least
 const LEAST = 0.01;
 const MOST = 10; // the ends of the axis of lambda
 const LEFT = { "text-anchor": "start" };
@@ -111,13 +111,11 @@ function build(figure, root) {
   }
 
   reset();
+  beforePrinting(() => advance((PRINTED - moves) / settings.particles));
   return [
     tag("div", { class: "beside" }, jumps, curve),
     status,
-    bar(clock.button, clock.stepButton(() => advance(STEPS))),
-    panel.controls(),
-    panel.link,
-    panel.printed,
+    panel.desk(clock.button, clock.stepButton(() => advance(STEPS))),
   ];
 }
 

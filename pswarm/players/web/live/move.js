@@ -2,7 +2,8 @@
 import { conflicts, makeGraph } from "../engine/graph.js";
 import { colorChances, sourceChances } from "../engine/moves.js";
 import { Random } from "../engine/random.js";
-import { bar, button } from "../parts/controls.js";
+import { beforePrinting } from "../parts/clock.js";
+import { button } from "../parts/controls.js";
 import { fill, line, mount, picture, plural, set, svg, tag, text } from "../parts/dom.js";
 import { Panel } from "../parts/panel.js";
 
@@ -131,8 +132,9 @@ function build(figure, root) {
   const labels = Object.entries({ vertex: 6, spinner: SPINNERS, "new x": 202 });
   fill(stage, labels.map(([words, y]) => text(0, y, words, LEFT)), numbers, colorings, outcome);
   draw();
+  beforePrinting(() => needles ?? spin());
   const spinButton = set(button("Spin", spin), { class: "play" });
-  return [stage, shares, status, bar(spinButton), panel.controls(), panel.link, panel.printed];
+  return [stage, shares, status, panel.desk(spinButton)];
 }
 
 mount("move", build);

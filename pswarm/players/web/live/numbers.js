@@ -49,7 +49,7 @@ function build(figure, root) {
   }
 
   draw();
-  return [stage, sum, verdict, panel.controls(), panel.link, panel.printed];
+  return [stage, sum, verdict, panel.desk()];
 }
 
 mount("numbers", build);

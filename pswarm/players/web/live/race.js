@@ -1,153 +1,194 @@
 // Two settings meet the same graphs, and the evidence piles up.
 import { lead } from "../engine/race.js";
-import { chart, roundUp } from "../parts/chart.js";
-import { Clock } from "../parts/clock.js";
-import { bar, button } from "../parts/controls.js";
-import { commas, fill, mount, plural, set, tag } from "../parts/dom.js";
+import { chart } from "../parts/chart.js";
+import { beforePrinting, Clock } from "../parts/clock.js";
+import { button } from "../parts/controls.js";
+import { fill, mount, plural, set, tag } from "../parts/dom.js";
+import { Entrant } from "../parts/entrant.js";
+import { Ghosts } from "../parts/ghosts.js";
 import { Panel } from "../parts/panel.js";
+import { areSame, describe, sideOf, SIDES, sideSettings } from "../parts/settings.js";
+import { tilesPicture } from "../parts/tiles.js";
+import { Workers } from "../parts/workers.js";
 
-/** @import { Standing } from "../engine/race.js" */
-/** @import { Report } from "../engine/worker.js" */
-/** @import { Figure } from "../parts/panel.js" */
+/** @import { Ending } from "../engine/race.js" */
+/** @import { Change, Figure } from "../parts/panel.js" */
+/** @import { Control, Values } from "../parts/settings.js" */
 
-const SIDES = ["a", "b"];
-const MOST_GRAPHS = 2000;
-const RECENT = 30; // graphs that are shown one by one
+/** @typedef {{side: number, settings: Values, endings: Ending[]}} Recording */
 
-/** @param {number} share */
-function points(share) {
-  const whole = Math.round(100 * share);
+const PRINT_WORK = 2000; // milliseconds that a race with no record may hold up a print
+
+/** @param {number} points */
+function signed(points) {
+  const whole = Math.round(points);
   if (whole === 0) return "0";
   return whole < 0 ? `−${-whole}` : `+${whole}`;
 }
 
 /**
- * One side's controls and tally.
- * @param {Panel} panel
- * @param {string} side
+ * Each side is named by the settings on which the two differ.
+ * @param {Control[]} controls
+ * @param {Values} values
  */
-function lane(panel, side) {
-  const tally = tag("b", { class: "tally" });
-  const dots = tag("div", { class: "dots", "aria-hidden": "true" });
-  const spent = tag("div", { class: "spent" });
-  const now = tag("span");
-
-  /**
-   * @param {Standing[]} results
-   * @param {Standing | undefined} standing On the present graph.
-   */
-  function draw(results, standing) {
-    const solved = results.filter((result) => result.conflicts === 0).length;
-    fill(tally, `${side.toUpperCase()} solves ${commas(solved)} of ${commas(results.length)}`);
-    const recent = results.slice(-RECENT);
-    fill(dots, recent.map((one) => tag("i", { class: one.conflicts ? "failed" : "solved" })));
-    const share = (standing?.evaluations ?? 0) / Number(panel.values.budget);
-    spent.style.width = `${100 * share}%`;
-    const left = standing?.conflicts ? plural(standing.conflicts, "conflict") : "solved";
-    fill(now, standing ? `This graph: ${left}` : "Not started");
-  }
-
-  const progress = tag("div", { class: "progress" }, spent, now);
-  const group = { class: "lane", role: "group", "aria-label": `Side ${side.toUpperCase()}` };
-  return { node: tag("div", group, tally, dots, progress, panel.controls(side)), draw };
+function sideNames(controls, values) {
+  const [left, right] = [0, 1].map((side) => controls.filter((c) => sideOf(c.name) === side));
+  const differs = left.map(({ name }, i) => values[name] !== values[right[i].name]);
+  if (!differs.includes(true)) return [describe(left.slice(0, 1), values), "its twin"];
+  return [left, right].map((own) => describe(own.filter((_, i) => differs[i]), values));
 }
 
 /**
- * @param {Figure} figure
+ * After each graph that both sides have finished: the count of graphs, and the left side's lead
+ * with its interval, in percentage points.
+ * @param {Entrant[]} entrants
+ */
+function leads([left, right]) {
+  const course = [];
+  let wins = 0;
+  let losses = 0;
+  for (const [i, ours] of left.endings.entries()) {
+    const theirs = right.endings[i];
+    if (!ours || !theirs) break;
+    if (ours[0] === 0 && theirs[0] > 0) wins += 1;
+    if (theirs[0] === 0 && ours[0] > 0) losses += 1;
+    const { value, low, high } = lead(wins, losses, i + 1);
+    course.push([i + 1, 100 * value, 100 * low, 100 * high]);
+  }
+  return course;
+}
+
+/**
+ * One side's name, tally, tiles and controls.
+ * @param {Panel} panel
+ * @param {number} side
+ */
+function lane(panel, side) {
+  const title = tag("b");
+  const tally = tag("div", { class: "tally" });
+  const tiles = tilesPicture();
+  const parts = [title, tally, tiles.node, panel.controls(side)];
+  const node = tag("div", { class: "lane", role: "group" }, parts);
+
+  /** @type {(name: string, entrant: Entrant) => void} */
+  function draw(name, entrant) {
+    const { finished, isRecorded, endings } = entrant;
+    set(node, { "aria-label": `${name}, on the ${SIDES[side].place}` });
+    fill(title, name);
+    set(tally, { "aria-live": entrant.isOver ? "polite" : "off" });
+    const mark = isRecorded ? tag("i", {}, " (recorded)") : [];
+    fill(tally, finished ? `solves ${entrant.solved()} of ${finished}` : "not run yet", mark);
+    tiles.draw(endings);
+  }
+
+  return { node, draw };
+}
+
+/**
+ * @param {Figure & {worker: string, records: Recording[]}} figure
  * @param {Element} root
  */
 function build(figure, root) {
-  const panel = new Panel(root, figure, reset);
-  const lanes = SIDES.map((side) => lane(panel, side));
-  const funnel = chart("A's lead and its 95% interval, graph by graph", "graphs");
+  const panel = new Panel(root, figure, changed);
+  const lanes = [lane(panel, 0), lane(panel, 1)];
+  const funnel = chart("The left side's lead and its 95% interval, graph by graph", "graphs");
   const status = tag("p", { class: "status" });
+  const ghosts = new Ghosts(figure.controls);
   const clock = new Clock(root, tick, false);
-  const script = new Blob([figure.worker ?? ""], { type: "text/javascript" });
-  const address = URL.createObjectURL(script);
+  const workers = new Workers(figure.worker, nextJob, giveUp);
 
-  /** @type {Worker | undefined} */
-  let worker;
-  let isBusy = false;
-  let allowed = 1; // graphs, so that a quick race starts slowly enough to watch
-  /** @type {Standing[][]} */
-  let results = [];
+  let values = { ...panel.values };
+  let entrants = [recorded(0), recorded(1)];
+  let isFinished = entrants.every((one) => one.isOver); // and shown to be
 
-  function reset() {
-    worker?.terminate();
-    worker = undefined;
-    isBusy = false;
-    allowed = 1;
-    results = [];
+  /** @param {number} side */
+  function recorded(side) {
+    const settings = sideSettings(figure.controls, values, side);
+    const record = figure.records.find((r) => r.side === side && areSame(r.settings, settings));
+    return new Entrant(settings, side, record?.endings);
+  }
+
+  /** For the side that is further behind. */
+  function nextJob() {
+    if (!clock.isRunning) return undefined;
+    const [left, right] = entrants;
+    return (left.started <= right.started ? left : right).nextJob();
+  }
+
+  function startAfresh() {
+    entrants = entrants.map(({ settings, side }) => new Entrant(settings, side));
+    isFinished = false;
+  }
+
+  function giveUp() {
+    clock.play(false);
+    startAfresh();
+    draw();
+    fill(status, "The race has stopped: this page could not run it in the background.");
+  }
+
+  function tick() {
+    if (isFinished) startAfresh();
+    show();
+    workers.wake();
+  }
+
+  /**
+   * A side whose settings are as they were keeps its results.
+   * @param {Change} change
+   */
+  function changed({ isSliding }) {
+    const course = leads(entrants);
+    const score = entrants.map((one) => one.solved(course.length)).join(" to ");
+    if (course.length && !isSliding) ghosts.keep(values, course, score);
+    values = { ...panel.values };
+    entrants = entrants.map((old, side) => {
+      const next = recorded(side);
+      return areSame(old.settings, next.settings) ? old : next;
+    });
+    ghosts.label(values);
+    clock.resume();
+    show();
+  }
+
+  function catchUp() {
+    const deadline = performance.now() + PRINT_WORK;
+    for (let i = 0; i < Number(values.graphs) && performance.now() < deadline; i++) {
+      for (const entrant of entrants) entrant.runNow(i);
+    }
+    show();
+  }
+
+  function show() {
+    isFinished = entrants.every((one) => one.isOver);
+    if (isFinished) clock.play(false, "Rerun");
     draw();
   }
 
-  /** @param {number} seconds */
-  function tick(seconds) {
-    if (results.length >= MOST_GRAPHS) panel.nextSeed();
-    allowed += seconds * Math.max(3, allowed / 4);
-    allowed = Math.min(allowed, MOST_GRAPHS);
-    const most = Math.floor(allowed) - results.length;
-    if (isBusy || most < 1) return;
-    isBusy = true;
-    worker ??= hire();
-    worker.postMessage({ sides: SIDES.map((side) => panel.settingsOf(side)), most });
+  function draw() {
+    const names = sideNames(figure.controls, values);
+    lanes.forEach((one, side) => one.draw(names[side], entrants[side]));
+
+    const points = leads(entrants);
+    const [, value, low, high] = points.at(-1)?.map(signed) ?? [];
+    const size = value ? `: ${value} points (${low} to ${high})` : ", in percentage points";
+    const curves = [...ghosts.curves(1), { points, look: "curve" }];
+    const graphs = Number(values.graphs);
+    funnel.draw(`Lead of ${names[0]}${size}`, curves, graphs, [-100, -50, 0, 50, 100]);
+
+    const budget = plural(Number(values.budget), "evaluation");
+    const kind = `n = ${values.n}, d = ${values.density}, seed ${values.seed}`;
+    fill(status, `${graphs} graphs (${kind}), ${budget} on each`);
   }
 
-  function hire() {
-    const hired = new Worker(address);
-    hired.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
-      if (hired !== worker) return;
-      isBusy = false;
-      results = [...results, ...data.results];
-      if (results.length === MOST_GRAPHS) clock.play(false);
-      draw(data);
-    };
-    hired.onerror = () => {
-      clock.play(false);
-      reset();
-      fill(status, "The race has stopped: this page could not run it in the background.");
-    };
-    return hired;
-  }
-
-  /** A's lead after each graph. */
-  function leads() {
-    let wins = 0;
-    let losses = 0;
-    return results.map(([a, b], i) => {
-      if (a.conflicts === 0 && b.conflicts > 0) wins += 1;
-      if (b.conflicts === 0 && a.conflicts > 0) losses += 1;
-      return lead(wins, losses, i + 1);
-    });
-  }
-
-  /** @param {Report} [report] */
-  function draw(report) {
-    lanes.forEach((one, i) => one.draw(results.map((pair) => pair[i]), report?.standings[i]));
-    const course = leads();
-    const last = course.at(-1);
-    const heading = last
-      ? `A's lead: ${points(last.value)} points (${points(last.low)} to ${points(last.high)})`
-      : "A's lead, in percentage points";
-    const curve = course.map((at, i) => [i + 1, 100 * at.value, 100 * at.low, 100 * at.high]);
-    funnel.draw(heading, curve, roundUp(Math.max(results.length, 20)), [-100, -50, 0, 50, 100]);
-    const { n, density, budget } = panel.values;
-    const rules = `n = ${n}, d = ${density}, ${plural(Number(budget), "evaluation")} each`;
-    const speed = report ? `, at ${(report.speed / 1e6).toPrecision(2)} million a second` : "";
-    fill(status, rules + speed);
-  }
-
-  draw();
+  const newGraphs = button("New graphs", () => panel.nextSeed());
+  const [buttons, ...shared] = panel.desk(clock.button, newGraphs);
   set(funnel.node, { class: "chart funnel" });
-  return [
-    tag("div", { class: "lanes" }, lanes.map((one) => one.node)),
-    funnel.node,
-    status,
-    bar(clock.button, button("New graphs", () => panel.nextSeed())),
-    panel.controls(),
-    panel.link,
-    panel.printed,
-  ];
+  ghosts.label(values);
+  show();
+  beforePrinting(catchUp);
+  const sides = tag("div", { class: "lanes" }, lanes.map((one) => one.node));
+  return [status, buttons, sides, funnel.node, ghosts.legend, shared];
 }
 
 mount("race", build);

@@ -1,21 +1,20 @@
-// A search colors a graph while the reader turns its knobs.
+// A search colors a graph.
 import { distance, plantedGraph } from "../engine/graph.js";
-import { Random } from "../engine/random.js";
 import { isOver, startSearch } from "../engine/search.js";
-import { chart, roundUp } from "../parts/chart.js";
-import { Clock } from "../parts/clock.js";
-import { bar, button } from "../parts/controls.js";
+import { logChart, roundUp } from "../parts/chart.js";
+import { button } from "../parts/controls.js";
 import { commas, fill, mount, plural, set, tag } from "../parts/dom.js";
 import { graphPicture } from "../parts/graph.js";
 import { Panel } from "../parts/panel.js";
 import { rowsPicture } from "../parts/rows.js";
+import { Runs } from "../parts/runs.js";
 import { springLayout } from "../parts/springs.js";
 
+/** @import { Random } from "../engine/random.js" */
 /** @import { Member, Settings } from "../engine/search.js" */
-/** @import { Figure } from "../parts/panel.js" */
+/** @import { Change, Figure } from "../parts/panel.js" */
 
-const WORK = 12; // milliseconds in a frame, at most, so that the page stays responsive
-const POINTS = 500; // on a chart, at most
+const GROWTH = 1.03; // of the evaluations, from one point of a chart to the next
 const TRAIL = 40; // rows of a lone climber's past
 
 /** @type {Record<string, string>} */
@@ -29,24 +28,34 @@ const HEADINGS = {
 class Run {
   /**
    * @param {Settings} settings
-   * @param {number} attempt Which run this is on its graph.
+   * @param {Random} random
    */
-  constructor(settings, attempt) {
-    this.settings = settings;
+  constructor(settings, random) {
     const graph = plantedGraph(settings.n, settings.density, settings.seed);
-    this.search = startSearch(graph, settings, new Random(settings.seed, attempt));
-    this.fewest = Infinity;
+    this.budget = settings.budget;
+    this.search = startSearch(graph, settings, random);
+    this.fewest = this.search.conflicts;
     this.gainedAt = 0;
-    /** @type {{spent: number, conflicts: number, apart: number}[]} */
-    this.history = [];
-    /** @type {Member[]} */
-    this.trail = [];
-    this.noteGain();
-    this.record();
+    this.history = [this.now];
+    /** @type {Member[]} The start stands for the time before it. */
+    this.trail = new Array(TRAIL).fill(this.best);
+    this.trailedAt = this.search.evaluations;
+  }
+
+  get now() {
+    return [this.search.evaluations, this.search.conflicts, this.apart];
+  }
+
+  get points() {
+    return [...this.history, this.now];
+  }
+
+  get best() {
+    return { x: this.search.gbest.slice(), cost: this.search.conflicts };
   }
 
   get isOver() {
-    return isOver(this.search, this.settings.budget);
+    return isOver(this.search, this.budget);
   }
 
   /** The mean distance between two members. */
@@ -59,46 +68,27 @@ class Run {
     return total / Math.max(1, members.length * (members.length - 1) / 2);
   }
 
-  /** @param {number} steps */
-  advance(steps) {
-    const deadline = performance.now() + WORK;
-    for (let i = 1; i <= steps && !this.isOver; i++) {
-      this.search.step();
-      this.noteGain();
-      if (i % 20 === 0 && performance.now() > deadline) break;
+  step() {
+    this.search.step();
+    const { evaluations, conflicts } = this.search;
+    if (conflicts < this.fewest) {
+      this.fewest = conflicts;
+      this.gainedAt = evaluations;
     }
-    this.record();
+    const [recordedAt] = this.history[this.history.length - 1];
+    if (evaluations >= GROWTH * recordedAt) this.history.push(this.now);
   }
 
-  /** A record that was set under other settings says nothing of a stall under these. */
-  forgetRecord() {
-    this.fewest = Infinity;
-    this.noteGain();
+  /** The trail, with a new row if the search has moved on since it was last drawn. */
+  latestTrail() {
+    const hasMoved = this.search.evaluations > this.trailedAt;
+    if (hasMoved) this.trail = [...this.trail.slice(1), this.best];
+    this.trailedAt = this.search.evaluations;
+    return this.trail;
   }
 
-  noteGain() {
-    if (this.search.conflicts >= this.fewest) return;
-    this.fewest = this.search.conflicts;
-    this.gainedAt = this.search.evaluations;
-  }
-
-  record() {
-    const { evaluations, conflicts, gbest } = this.search;
-    if (this.history.length >= POINTS) {
-      const cell = (/** @type {number} */ i) => Math.floor(this.history[i].spent / spacing);
-      const spacing = 2 * evaluations / POINTS;
-      this.history = this.history.filter((_, i) => i === 0 || cell(i) > cell(i - 1));
-    }
-    this.history.push({ spent: evaluations, conflicts, apart: this.apart });
-    this.trail = [...this.trail.slice(1 - TRAIL), { x: gbest.slice(), cost: conflicts }];
-  }
-
-  /** Carries on in the graph that the settings now describe. */
-  regrow() {
-    const { n, density, seed } = this.settings;
-    this.search.moveTo(plantedGraph(n, density, seed));
-    this.trail = [];
-    this.record();
+  get outcome() {
+    return this.search.conflicts ? plural(this.search.conflicts, "conflict") : "solved";
   }
 
   get status() {
@@ -117,127 +107,59 @@ class Run {
  */
 function build(figure, root) {
   const panel = new Panel(root, figure, changed);
-  const settings = /** @type {Settings} */ (/** @type {unknown} */ (panel.values));
-  const isAlone = settings.method === "climb";
+  const runs = new Runs(panel, (settings, random) => new Run(settings, random), draw);
+  const method = `${panel.values.method}`;
+  const isAlone = method === "climb";
   const stage = tag("div", { class: "graph" });
-  const rows = rowsPicture(HEADINGS[settings.method] ?? HEADINGS.swarm, figure.paints);
-  const conflictChart = chart("Conflicts over time", "evaluations", Math.sqrt);
-  const apartChart = chart("Distance between the rows over time", "evaluations");
+  const rows = rowsPicture(HEADINGS[method] ?? HEADINGS.swarm, figure.paints);
+  const conflictChart = logChart("Conflicts over time", "evaluations", Math.sqrt);
+  const apartChart = logChart("Distance between the rows over time", "evaluations");
   const status = tag("p", { class: "status" });
-  const clock = new Clock(root, tick);
-
-  let attempt = 1;
-  let run = new Run(settings, attempt);
   let picture = newPicture();
-  let owed = 0; // steps that the clock has paid for
-  let endedItself = false; // as opposed to being paused by the reader
 
   function newPicture() {
-    const graph = run.search.graph;
-    const radius = Math.min(12, 62 / Math.sqrt(graph.n));
+    const { n, density, seed } = /** @type {Record<string, number>} */ (panel.values);
+    const graph = plantedGraph(n, density, seed);
+    const radius = Math.min(12, 62 / Math.sqrt(n));
     const made = graphPicture(graph, springLayout(graph), figure.paints, radius);
-    fill(
-      stage,
-      set(made.node, { role: "img", "aria-label": "The graph in its best coloring" }),
-    );
+    set(made.node, { role: "img", "aria-label": "The graph in its best coloring" });
+    fill(stage, made.node);
     return made;
   }
 
-  function restart() {
-    run = new Run(settings, ++attempt);
-    endedItself = false;
-  }
-
-  /** @param {number} seconds */
-  function tick(seconds) {
-    if (run.isOver) restart();
-    owed += seconds * settings.speed;
-    if (owed < 1) return;
-    run.advance(Math.floor(owed));
-    owed %= 1;
-    endedItself = run.isOver;
-    if (endedItself) clock.play(false);
-    draw();
-  }
-
-  function step() {
-    if (run.isOver) restart();
-    else run.advance(1);
-    draw();
-  }
-
-  /** @param {string[]} names */
-  function changed(names) {
-    if (names.includes("speed")) return;
-    const resumes = endedItself;
-    const isNewGraph = names.some((name) => ["seed", "n", "density"].includes(name));
-    if (names.includes("seed")) attempt = 0;
-    if (names.includes("seed") || run.isOver) restart();
-    else if (isNewGraph) run.regrow();
-    run.forgetRecord();
+  /** @param {Change} change */
+  function changed(change) {
+    const isNewGraph = change.names.some((name) => ["seed", "n", "density"].includes(name));
     if (isNewGraph) picture = newPicture();
-    if (resumes) clock.play(true);
-    draw();
-  }
-
-  function again() {
-    if (endedItself) clock.play(true);
-    restart();
-    draw();
+    runs.changed(change);
   }
 
   function draw() {
-    const { search, history } = run;
-    const end = roundUp(Math.max(search.evaluations, 100));
-    const most = roundUp(Math.max(20, ...history.map((point) => point.conflicts)));
-    const widest = 10 *
-      Math.ceil(Math.max(0.7 * settings.n, ...history.map((p) => p.apart)) / 10);
-    picture.paint(search.gbest);
-    rows.draw(isAlone ? padded(run.trail) : search.members, search.gbest);
-    conflictChart.draw(
-      `Conflicts: ${search.conflicts}`,
-      history.map((point) => [point.spent, point.conflicts]),
-      end,
-      [0, most / 10, 2 * most / 5, most],
-    );
-    apartChart.draw(
-      `Rows differ at: ${Math.round(history[history.length - 1].apart)} of ${settings.n}`,
-      history.map((point) => [point.spent, point.apart]),
-      end,
-      [0, widest / 2, widest],
-    );
+    const { run } = runs;
+    const { gbest, conflicts, members, graph } = run.search;
+    picture.paint(gbest);
+    rows.draw(isAlone ? run.latestTrail() : members, gbest);
+
+    const end = roundUp(Math.max(1000, runs.largest(0)));
+    const most = roundUp(Math.max(20, runs.largest(1)));
+    const ticks = [0, most / 10, 2 * most / 5, most];
+    conflictChart.draw(`Conflicts: ${conflicts}`, runs.curves(1), end, ticks);
+    const widest = 10 * Math.ceil(Math.max(0.7 * graph.n, runs.largest(2)) / 10);
+    const apart = `Rows differ at: ${Math.round(run.apart)} of ${graph.n}`;
+    apartChart.draw(apart, runs.curves(2), end, [0, widest / 2, widest]);
     fill(set(status, { "aria-live": run.isOver ? "polite" : "off" }), run.status);
   }
 
-  draw();
-  const charts = tag(
-    "div",
-    { class: "charts" },
-    conflictChart.node,
-    isAlone ? [] : apartChart.node,
-  );
-  const buttons = [
-    clock.button,
-    clock.stepButton(step),
-    button("Restart", again),
-    button("New graph", () => panel.nextSeed()),
-  ];
+  runs.show();
+  const charts = isAlone ? [conflictChart.node] : [conflictChart.node, apartChart.node];
+  const restart = button("Restart", () => runs.again());
+  const newGraph = button("New graph", () => panel.nextSeed());
   return [
-    tag("div", { class: "scene" }, stage, rows.node, charts),
+    tag("div", { class: "scene" }, stage, rows.node, tag("div", { class: "charts" }, charts)),
+    runs.ghosts.legend,
     status,
-    bar(buttons),
-    panel.controls(),
-    panel.link,
-    panel.printed,
+    panel.desk(runs.clock.button, runs.stepButton, restart, newGraph),
   ];
-}
-
-/**
- * A full trail, in which the start stands for the time before it.
- * @param {Member[]} trail
- */
-function padded(trail) {
-  return [...new Array(TRAIL - trail.length).fill(trail[0]), ...trail];
 }
 
 mount("swarm", build);

@@ -1,6 +1,14 @@
 // When a live figure runs: while the reader wants it to, and can see it.
 import { button } from "./controls.js";
 
+/**
+ * Paper has no Play button, so a figure that has not run gets a moment to do so.
+ * @param {() => void} catchUp
+ */
+export function beforePrinting(catchUp) {
+  globalThis.addEventListener("beforeprint", catchUp);
+}
+
 export class Clock {
   /**
    * @param {Element} root
@@ -13,12 +21,13 @@ export class Clock {
     this.isOnScreen = false;
     this.isPlaying = false;
     this.isWaiting = false; // for a frame
-    this.button = button("Play", () => this.play(!this.isPlaying));
+    this.button = button("Play", () => this.hold(this.isPlaying));
     this.button.className = "play";
 
     const calm = matchMedia("(prefers-reduced-motion: reduce)");
-    calm.addEventListener("change", () => calm.matches && this.play(false));
-    this.play(eager && !calm.matches);
+    calm.addEventListener("change", () => calm.matches && this.hold(true));
+    this.isHeld = calm.matches; // by the reader, and then only the reader starts it again
+    if (eager) this.resume();
     new IntersectionObserver((changes) => {
       this.isOnScreen = changes[changes.length - 1].isIntersecting;
       this.wake();
@@ -26,10 +35,20 @@ export class Clock {
   }
 
   /** @param {boolean} isPlaying */
-  play(isPlaying) {
+  play(isPlaying, invitation = "Play") {
     this.isPlaying = isPlaying;
-    this.button.textContent = isPlaying ? "Pause" : "Play";
+    this.button.textContent = isPlaying ? "Pause" : invitation;
     this.wake();
+  }
+
+  /** @param {boolean} isHeld */
+  hold(isHeld) {
+    this.isHeld = isHeld;
+    this.play(!isHeld);
+  }
+
+  resume() {
+    this.play(!this.isHeld);
   }
 
   get isRunning() {
@@ -54,7 +73,7 @@ export class Clock {
    */
   stepButton(step) {
     return button("Step", () => {
-      this.play(false);
+      this.hold(true);
       step();
     });
   }

@@ -1,0 +1,77 @@
+// A figure's settings: what each side of a race makes of them, and how to say them.
+import { commas } from "./dom.js";
+
+/** @typedef {number | boolean | string} Value */
+/** @typedef {Record<string, Value>} Values */
+
+/**
+ * @typedef {object} Control
+ * @property {string} name Its key among the values. In a race, "a_w" is the left side's "w".
+ * @property {string} label
+ * @property {Value[]} choices Numbers make a slider, booleans a switch, and words a menu.
+ * @property {Record<string, Values>} [means] The settings that each word stands for.
+ * @property {string} [phrase] How to say its value, which takes the place of "{}".
+ */
+
+export const SIDES = [{ prefix: "a_", place: "left" }, { prefix: "b_", place: "right" }];
+
+/**
+ * The side of a race that a setting belongs to: 0, 1, or -1 for neither.
+ * @param {string} name
+ */
+export const sideOf = (name) => SIDES.findIndex(({ prefix }) => name.startsWith(prefix));
+
+/**
+ * All that decides one side's results, with each menu's word spelled out.
+ * @param {Control[]} controls
+ * @param {Values} values
+ * @param {number} side
+ * @returns {Values}
+ */
+export function sideSettings(controls, values, side) {
+  const shared = Object.entries(values).filter(([name]) => sideOf(name) < 0);
+  const settings = Object.fromEntries(shared);
+  for (const { name, means } of controls.filter(({ name }) => sideOf(name) === side)) {
+    const plainName = name.slice(SIDES[side].prefix.length);
+    Object.assign(settings, means ? means[`${values[name]}`] : { [plainName]: values[name] });
+  }
+  return settings;
+}
+
+/** @type {(one: Values, other: Values) => boolean} */
+export function areSame(one, other) {
+  return Object.keys({ ...one, ...other }).every((name) => one[name] === other[name]);
+}
+
+/** @param {Value} value */
+export function inWords(value) {
+  if (typeof value === "boolean") return value ? "on" : "off";
+  return typeof value === "number" && value >= 1000 ? commas(value) : `${value}`;
+}
+
+/**
+ * The values of some controls, as in "c2 = 0.03, accept ties off".
+ * @param {Control[]} controls
+ * @param {Values} values
+ */
+export function describe(controls, values) {
+  const phrases = controls.map(({ name, label, phrase }) => {
+    const [subject] = label.split(":");
+    const usual = typeof values[name] === "boolean" ? `${subject} {}` : `${subject} = {}`;
+    return (phrase ?? usual).replace("{}", inWords(values[name]));
+  });
+  return phrases.join(", ");
+}
+
+/**
+ * The same, for controls that may belong to the sides of a race.
+ * @param {Control[]} controls
+ * @param {Values} values
+ */
+export function describeBySide(controls, values) {
+  const parts = [-1, 0, 1].map((side) => {
+    const words = describe(controls.filter(({ name }) => sideOf(name) === side), values);
+    return words && side >= 0 ? `${words} (${SIDES[side].place})` : words;
+  });
+  return parts.filter(Boolean).join("; ");
+}
