@@ -16,10 +16,11 @@ METHODS = {
     "GA": ({"method": "genetic"}, pswarm.genetic_algorithm),
 }
 RACE = f"""(settings) => {{
-  const race = new ({script("engine/race")}["engine/race"].Race)([settings]);
+  const {{ runTrial }} = {script("engine/race")}["engine/race"];
   const start = performance.now();
-  while (race.results.length < {GRAPHS}) race.advance();
-  return 1000 * race.evaluations / (performance.now() - start);
+  let evaluations = 0;
+  for (let i = 0; i < {GRAPHS}; i++) evaluations += runTrial(settings, 0, i)[1];
+  return 1000 * evaluations / (performance.now() - start);
 }}"""
 
 

@@ -78,6 +78,8 @@ def operate(player):
         return player.get_by_role("button", name=name, exact=True)
 
     kind = player.get_attribute("data-kind")
+    for more in button("More").all():
+        more.tap()
     if kind == "puzzle":
         vertex = player.locator(".vertex").last
         assert changes(vertex.tap)
@@ -87,7 +89,7 @@ def operate(player):
         assert changes(player.locator(".vertex").last.tap)
         assert changes(lambda: player.locator(".vertex").first.press("Enter"))
         assert changes(button("Spin").tap)
-    if kind in ("swarm", "flock", "jumps", "law"):
+    if kind in ("swarm", "flock", "listening", "jumps", "law"):
         button("Step").press("Enter")
         before = player.locator(".status").inner_text()
         button("Step").tap()
@@ -95,9 +97,15 @@ def operate(player):
         button("Play").tap()
         button("Pause").press("Space")
     if kind == "race":
-        button("Play").press("Enter")
-        expect(player.locator(".status")).to_contain_text("million a second", timeout=60_000)
-        button("Pause").tap()
+        source = player.locator(".source").first
+        expect(source).to_have_text("recorded")
+        button("Rerun").press("Enter")
+        expect(source).to_have_text("in your browser")
+        expect(player.locator(".tally").first).to_contain_text("solves", timeout=60_000)
+        player.evaluate("""e => {  // a quick race may have ended by now
+          const play = e.querySelector(".play");
+          if (play.textContent === "Pause") play.click();
+        }""")
     for slider in player.locator("[data-control] [type=range]").all():
         slider.press("Home")
         before = slider.get_attribute("aria-valuetext")
@@ -117,6 +125,8 @@ def operate(player):
     for menu in player.locator("label:not([data-control]) select").all():
         if menu.locator("option").count() > 1:
             assert changes(lambda menu=menu: menu.press("End"))
+    for more in button("More").all():
+        more.press("Enter")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -137,7 +147,7 @@ def test_the_swarm_is_on_the_front_pages_first_two_screens(page, site_url):
 
 def test_a_link_opens_the_site_at_a_figure_with_its_settings(page, site_url):
     page.goto(f"{site_url}chapters/10-what-holds.html?race.b_ties=false#live-race")
-    side = page.get_by_role("group", name="Side B")
+    side = page.get_by_role("group", name="on the right")
     expect(side).to_be_in_viewport()
     expect(side.get_by_role("checkbox")).not_to_be_checked()
 

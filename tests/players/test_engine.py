@@ -102,8 +102,8 @@ def test_the_ga_breeds_as_in_python(js, tournament):
     children = js(
         """
         const ga = new Population(makeGraph(6, given.edges, 3), given.settings, new Random(1));
-        ga.members = given.family.map((genes) => ga.individual(genes));
-        const child = ga.individual([]);
+        ga.members = given.family.map((genes) => ga.individual(Uint8Array.from(genes)));
+        const child = ga.individual(new Uint8Array(6));
         return Array.from({length: 8000}, () => (ga.breed(child), child.x.join("")));""",
         family=family.tolist(),
         edges=P.edges.tolist(),
@@ -152,12 +152,11 @@ def test_the_generator_makes_graphs_like_pythons(js):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_count_is_true_while_the_graph_changes_under_a_run(js, method):
+def test_every_count_is_true(js, method):
     states = js(
         """
-        const search = startSearch(plantedGraph(30, 4, 1), given, new Random(1));
         return [[30, 4], [30, 2.5], [45, 3], [24, 5]].map(([n, density]) => {
-          search.moveTo(plantedGraph(n, density, 1));
+          const search = startSearch(plantedGraph(n, density, 1), given, new Random(1));
           for (let i = 0; i < 40; i++) search.step();
           const members = [...search.members, {x: search.gbest, cost: search.conflicts}];
           return [n, search.graph.edges, members.map(({x, cost}) => [[...x], cost])];
@@ -173,14 +172,11 @@ def test_every_count_is_true_while_the_graph_changes_under_a_run(js, method):
 
 def js_trials(js, graphs, **settings):
     results = js(
-        """
-        const race = new Race([given.settings]);
-        while (race.results.length < given.graphs) race.advance();
-        return race.results.map(([only]) => only);""",
+        "return Array.from({length: given.graphs}, (_, i) => runTrial(given.settings, 0, i));",
         graphs=graphs,
         settings=DEFAULTS | settings,
     )
-    table = pd.DataFrame(results)
+    table = pd.DataFrame(results, columns=["conflicts", "evaluations"])
     assert table.evaluations.max() <= (DEFAULTS | settings)["budget"]
     return table.assign(solved=table.conflicts == 0)
 
@@ -313,8 +309,7 @@ def test_tabu_search_weighs_the_moves_of_the_plain_rule(js):
 def test_restarts_share_the_budget_and_lose_the_old_run(js):
     course = js(
         """
-        const race = new Race([given.settings]);
-        const [search] = race.searches;
+        const search = startTrial(given.settings, 0, 0);
         const course = [];
         while (!isOver(search, given.settings.budget)) {
           search.step();

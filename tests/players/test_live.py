@@ -1,105 +1,24 @@
-"""The live figures in Chromium: each control changes what it names."""
+"""The live figures in Chromium. book/test_try_this.py does what the chapters ask of them."""
 
+import io
 import re
 
 import networkx as nx
 import numpy as np
 import pytest
+from figures import ADDRESS, Reader, things_to_try
+from matplotlib.image import imread
 from playwright.sync_api import expect
 from scipy import integrate, special, stats
 
 import pswarm
 from pswarm import players
-from pswarm.players.catalog import FIGURES
+from pswarm.players.catalog import BUTTONS, FIGURES
 
 pytestmark = pytest.mark.slow
 
-ADDRESS = "http://127.0.0.1/figure.html"  # answered by the test itself, so no port is opened
-FRAME = 16  # milliseconds. Waits are whole frames, so that every run meets the same ticks
-RACES = [name for name, figure in FIGURES.items() if figure.module == "race"]
-
-
-class Reader:
-    """Works a figure as a reader does. Time passes only when the test says so."""
-
-    def __init__(self, page):
-        self.page = page
-        self.html = ""
-        page.route(
-            "**/figure.html*", lambda r: r.fulfill(body=self.html, content_type="text/html")
-        )
-        page.clock.install(time=0)
-        page.clock.pause_at(1)
-
-    def open(self, name, address=ADDRESS, **settings):
-        figure = players.live(name, **settings)._repr_html_()
-        self.html = f'<meta charset="utf-8">{figure}<div style="height: 3000px"></div>'
-        self.page.goto("about:blank")
-        self.page.goto(address)
-        self.name = name
-        self.settle()
-        return self
-
-    def settle(self):
-        """Until the figure has been told whether it is on the screen."""
-        self.page.evaluate("""() => new Promise((resume) =>
-            new IntersectionObserver(resume).observe(document.body))""")
-
-    def wait(self, seconds):
-        self.page.clock.run_for(FRAME * round(1000 * seconds / FRAME))
-        return self
-
-    def press(self, label):
-        self.page.get_by_role("button", name=label, exact=True).dispatch_event("click")
-        return self
-
-    def set(self, name, value):
-        control = next(c for c in FIGURES[self.name].controls if c.name == name)
-        widget = self.page.locator(f"[data-control={name}] :is(input, select)")
-        if isinstance(value, bool):
-            widget.set_checked(value)
-        elif isinstance(value, str):
-            widget.select_option(value)
-        else:
-            widget.fill(str(control.choices.index(value)))
-        return self
-
-    def number(self, pattern):
-        found = re.search(pattern, self.page.locator(".pswarm-live").inner_text())
-        return float(found[1].replace(",", ""))
-
-    conflicts = property(lambda self: self.number(r"Conflicts: (\d+)"))
-    apart = property(lambda self: self.number(r"Rows differ at: (\d+)"))
-    status = property(lambda self: self.page.locator(".status").inner_text())
-    spent = property(lambda self: int(re.search(r"[\d,]+", self.status)[0].replace(",", "")))
-
-    @property
-    def rows(self):
-        """The colorings, as drawn."""
-        cells = {}
-        for color, path in enumerate(self.page.locator(".swarm-rows path").all()):
-            for v, row in re.findall(r"M(\d+),(\d+)", path.get_attribute("d")):
-                cells.setdefault(int(row), {})[int(v)] = color
-        return [[row[v] for v in sorted(row)] for _, row in sorted(cells.items())]
-
-    @property
-    def graph(self):
-        """The graph, as drawn, and each vertex's paint."""
-        disks = self.page.eval_on_selector_all(
-            ".vertex circle:not(.ring)",
-            "all => all.map(e => ['cx', 'cy', 'fill'].map(name => e.getAttribute(name)))",
-        )
-        vertex = {f"{x},{y}": v for v, (x, y, _) in enumerate(disks)}
-        assert len(vertex) == len(disks), "two vertices are drawn in one place"
-        graph = nx.empty_graph(len(disks))
-        wires = self.page.locator(".graph .edge").get_attribute("d")
-        for u, v in re.findall(r"M([\d,]+)L([\d,]+)", wires):
-            graph.add_edge(vertex[u], vertex[v])
-        return graph, [paint for _, _, paint in disks]
-
-    @property
-    def picture(self):
-        return self.page.eval_on_selector_all("svg", "all => all.map(e => e.innerHTML).join()")
+NOT_RACES = [name for name, figure in FIGURES.items() if figure.module != "race"]
+WITH_GHOSTS = [("swarm", "c2", 2), ("continuous", "w", 1), ("listening", "partner", "ring")]
 
 
 @pytest.fixture
@@ -121,65 +40,116 @@ def test_the_numbers_shown_are_a_recount_of_the_picture(reader, name):
         assert abs(reader.apart - apart) <= 0.5
 
 
-@pytest.mark.parametrize(
-    ("name", "control"),
-    [(n, c) for n, figure in FIGURES.items() if n not in RACES for c in figure.controls],
-    ids=lambda thing: getattr(thing, "name", thing),
-)
-def test_every_control_changes_the_run_that_is_under_way(reader, name, control):
-    def picture(value):
-        telling = {  # settings under which every control matters at once
-            "guided": {"c2": 1},
-            "numbers": {"pull": 0.5},
-            "listening": {"share": "vertices", "partner": "random"},
-        }
-        settings = telling.get(name, {})
-        return (
-            reader.open(name, **settings).wait(0.1).set(control.name, value).wait(0.5).picture
-        )
+@pytest.mark.parametrize("name", NOT_RACES)
+def test_every_control_changes_the_picture_and_a_run_repeats(reader, name):
+    telling = {  # settings under which every control matters at once
+        "continuous": {"w": 1.2},
+        "guided": {"c2": 1, "n": 45, "density": 4},
+        "numbers": {"pull": 0.5},
+        "listening": {"share": "vertices", "partner": "random", "speed": 20},
+    }
 
-    assert picture(control.choices[0]) != picture(
-        control.choices[-1 if control.name != "numbering" else 1]
+    def picture():
+        if name == "continuous" and "Play" in reader.on_show:
+            reader.press("Play")
+        return reader.wait(0.6).picture
+
+    usual = reader.open(name, **telling.get(name, {})) and picture()
+    for control in FIGURES[name].controls:
+        if control.name in ("speed", "budget"):
+            continue
+        start = reader.data["values"][control.name]
+        reader.set(control.name, next(c for c in control.choices if c != start))
+        assert picture() != usual, control.name
+        reader.set(control.name, start)
+    assert picture() == usual
+
+
+@pytest.mark.parametrize("name", ["climber", "continuous", "listening", "jumps"])
+def test_speed_sets_the_steps_in_a_second_and_starts_no_new_run(reader, name):
+    reader.page.emulate_media(reduced_motion="reduce")
+    first = reader.open(name, speed=5).spent
+    assert reader.press("Play").wait(2).spent == first + 10
+    assert reader.set("speed", 2 if name == "continuous" else 20).spent == first + 10
+    assert reader.wait(1).spent == pytest.approx(
+        first + (12 if name == "continuous" else 30), abs=1
+    )
+    assert reader.legend == []
+
+
+def test_size_and_density_make_a_new_graph_and_a_run_ends_with_its_budget(reader):
+    graph, _ = reader.open("swarm", speed=5000).set("density", 4).set("n", 120).graph
+    assert (len(graph), graph.size(), len(reader.rows[0])) == (120, 480, 120)
+    assert (
+        reader.set("budget", 10_000).wait(1).status == "Not solved within 10,000 evaluations."
     )
 
 
-@pytest.mark.parametrize("name", [name for name in FIGURES if name not in RACES])
-def test_with_no_control_touched_a_run_repeats(reader, name):
-    assert reader.open(name).wait(0.2).picture == reader.open(name).wait(0.2).picture
+@pytest.mark.parametrize("name, setting, value", WITH_GHOSTS)
+def test_a_changed_setting_starts_a_new_run_and_leaves_a_ghost(reader, name, setting, value):
+    first = reader.open(name).spent
+    for _ in range(3):
+        reader.press("Step")
+    curves = reader.attributes(".chart .curve", "d")
+    assert reader.set(setting, value).spent == first
+    assert reader.attributes(".chart .ghost", "d")[1] == curves[1]
+    ghost, present = reader.legend
+    assert str(reader.data["values"][setting]) in ghost and present.endswith(str(value))
+    assert reader.wait(1).spent == first  # the reader had paused it
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_raising_c2_makes_the_rows_merge_and_the_run_stall(reader, seed):
-    reader.open("swarm", seed=seed, speed=2000).wait(0.1)
-    assert reader.apart > 45
-    assert reader.set("c2", 2).wait(0.5).apart < 3
-    assert reader.wait(3).conflicts > 0 and "no gain" in reader.status
+def test_ghosts_are_few_and_say_only_how_they_differ(reader):
+    reader.open("swarm").wait(1)
+    for name, value in ("c2", 1), ("ties", False), ("c2", 2):
+        reader.set(name, value).wait(1)
+    assert [words.split(":")[0] for words in reader.legend] == [
+        "accept ties on, c2 = 0.03",
+        "accept ties on, c2 = 1",
+        "accept ties off, c2 = 1",
+        "now",
+    ]
+    outcome = f"same settings: {reader.conflicts:.0f} conflicts"
+    assert reader.press("Restart").legend[-2] == outcome
+    assert len(reader.legend) == len({*reader.attributes(".legend path", "class")}) == 4
 
 
-def test_size_and_density_change_the_graph_and_keep_the_swarm(reader):
-    reader.open("swarm").wait(0.5)
-    rows, spent, edges = reader.rows, reader.spent, set(reader.graph[0].edges)
-    assert set(reader.set("density", 4).graph[0].edges) > edges
-    assert (reader.graph[0].size(), reader.rows, reader.spent) == (360, rows, spent)
-    assert len(reader.set("n", 120).graph[0]) == 120
-    assert [row[:90] for row in reader.rows] == rows
+def test_a_slow_drag_or_a_burst_of_keys_leaves_one_ghost(reader):
+    slider = reader.open("swarm").wait(1).widget("c2")
+    box, mouse = slider.bounding_box(), reader.page.mouse
+    mouse.move(box["x"] + 0.38 * box["width"], box["y"] + box["height"] / 2)
+    mouse.down()
+    for share in 0.55, 0.7, 0.85, 1:
+        mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        reader.wait(1)
+    mouse.up()
+    assert len(reader.wait(1).legend) == 2 and reader.legend[1] == "now: c2 = 2"
+    for _ in range(3):
+        slider.press("ArrowLeft")
+        reader.wait(0.3)
+    assert [words.split(":")[0] for words in reader.legend] == ["c2 = 0.03", "c2 = 2", "now"]
 
 
-def test_w_is_the_only_source_of_anything_new(reader):
-    frozen = reader.open("chen", speed=500).set("w", 0).wait(1).rows
-    assert reader.wait(1).rows == frozen
-    assert reader.set("w", 0.02).wait(1).rows != frozen
+def test_more_reveals_the_rest_and_a_linked_setting_is_never_hidden(reader):
+    everything = reader.open("swarm").on_show
+    few = reader.open("swarm", show=["c2", "Restart"]).on_show
+    assert few == ["Pause", "Restart", "More", "c2: swarm's best"] and "More" not in everything
+    more = reader.page.get_by_role("button", name="More", expanded=False)
+    more.press("Enter")
+    assert sorted(reader.on_show) == sorted([*everything, "More"]) and more.count() == 0
+    assert reader.press("More").on_show == few
+    reader.open("swarm", ADDRESS + "?swarm.ties=false", show=["c2"])
+    assert "accept ties" in reader.on_show and not reader.widget("ties").is_checked()
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_the_catalog_lists_a_figures_buttons(reader, name):
+    buttons = reader.open(name, show=[]).texts(".bar button.extra")
+    assert buttons == BUTTONS.get(FIGURES[name].module, [])
 
 
 def test_c1_holds_a_particle_to_its_best(reader):
     assert reader.open("swarm").set("c1", 0).wait(2).conflicts > 40
     assert reader.set("c1", 7).wait(2).conflicts < 20
-
-
-def test_a_climber_drifts_only_if_it_accepts_ties(reader):
-    stuck = reader.open("climber", n=90, ties=False, speed=5000).wait(2).rows[-1]
-    assert reader.wait(0.5).rows[-1] == stuck
-    assert reader.set("ties", True).wait(0.1).rows[-1] != stuck
 
 
 def test_distance_puts_off_the_huddle(reader):
@@ -190,26 +160,41 @@ def test_distance_puts_off_the_huddle(reader):
     assert apart(True) > apart(False) + 5
 
 
-def test_uphill_and_focus(reader):
-    assert "Solved" in reader.open("guided", n=60, speed=2000).wait(3).status
-    assert reader.open("guided", speed=2000).set("uphill", 0.6).wait(0.5).conflicts > 30
-    assert 0 < reader.set("uphill", 0).wait(0.5).conflicts < 20
-    assert reader.set("uphill", 0.25).set("focus", 0).wait(1).conflicts > 20
+def test_the_population_is_the_number_of_rows(reader):
+    assert len(reader.open("genetic").set("population", 20).wait(0.1).rows) == 20
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_listening_to_the_best_collapses_the_swarm_and_a_ring_stays_varied(reader, seed):
-    def spread(partner):
-        reader.open("listening", seed=seed, partner=partner, speed=100).wait(2)
-        return reader.number(r"Spread: (\d+)")
+def test_an_arrow_points_from_a_listener_to_the_one_that_it_heard(reader):
+    costs = reader.open("listening").texts(".graph text")
+    best = min(map(int, costs[1:]))
+    tail, head = reader.press("Step").page.evaluate("""() => {
+      const shaft = document.querySelector(".arrow line").getBoundingClientRect();
+      const tip = document.querySelector(".arrow path").getBoundingClientRect();
+      const middle = (box) => [box.x + box.width / 2, box.y + box.height / 2];
+      const particles = [...document.querySelectorAll(".graph circle")];
+      const places = particles.map((e) => middle(e.getBoundingClientRect()));
+      const nearest = ([x, y]) => {
+        const distances = places.map(([u, v]) => Math.hypot(u - x, v - y));
+        return distances.indexOf(Math.min(...distances));
+      };
+      const opposite = middle(shaft).map((c, axis) => 2 * c - middle(tip)[axis]);
+      return [nearest(opposite), nearest(middle(tip))];
+    }""")
+    assert tail == 0 and int(costs[head]) == best  # the first turn is particle 0's
 
-    assert spread("ring") > 2 * spread("gbest")
 
+@pytest.mark.parametrize("paper", ["white", "black"])
+def test_on_any_paper_valleys_are_dark_and_the_cross_shows_around_the_star(reader, paper):
+    reader.open("continuous", speed=30).press("Play").watch(60)
+    reader.page.add_style_tag(content=f"body {{ background: {paper} }}")
+    light = imread(io.BytesIO(reader.page.locator(".map").screenshot()))[..., :3].mean(axis=2)
 
-def test_the_population_and_its_mutations(reader):
-    assert len(reader.open("genetic", speed=200).set("population", 20).wait(0.1).rows) == 20
-    assert reader.set("mutation", 0).wait(1).apart == 0
-    assert reader.set("mutation", 0.1).wait(0.5).apart > 10
+    def around(east, north):
+        row, column = (round(len(light) * (8 + c) / 16) for c in (-north, east))
+        return light[row - 2 : row + 3, column - 2 : column + 3]
+
+    assert around(-7, -7).mean() > around(-1, 2).mean() > around(3, 2 - np.pi).mean()
+    assert around(3.5, 2.5).max() > 0.9
 
 
 def test_presets_set_the_three_weights(reader):
@@ -243,21 +228,10 @@ def test_a_run_that_has_ended_starts_again_when_a_knob_is_turned(reader):
     assert reader.spent > 10
 
 
-def test_without_walls_too_much_inertia_loses_the_swarm(reader):
-    assert "off the map" not in reader.open("continuous", w=1.2, speed=30).wait(1).status
-    assert reader.set("walls", False).wait(0.8).number(r"(\d+) off the map") > 5
-
-
-def test_rounding_gives_a_color_that_nobody_asked_for(reader):
-    verdict = reader.open("numbers").set("pull", 0.5).page.get_by_role("status")
-    expect(verdict).to_have_text("It turns blue, which nobody asked for.")
-    reader.set("numbering", "red, green, blue")
-    expect(verdict).to_have_text("It turns green, like pbest.")
-
-
-def test_jumps_take_a_draw_for_each_vertex_picked_and_one_more(reader):
-    reader.open("jumps", speed=5000).set("q", 0.1).wait(1)
-    assert reader.number(r"([\d.]+) by jumps") == pytest.approx(90 * 0.1 + 1, abs=0.2)
+def test_walls_keep_the_swarm_on_the_map(reader):
+    reader.open("continuous", w=1.2, speed=30).press("Play").watch(60)
+    places = reader.attributes(".particle", "cx") + reader.attributes(".particle", "cy")
+    assert all(0 <= float(c) <= 300 for c in places) and "off the map" not in reader.status
 
 
 def test_a_figure_rests_off_the_screen(reader):
@@ -270,7 +244,7 @@ def test_a_figure_rests_off_the_screen(reader):
     assert reader.wait(0.2).spent > spent
 
 
-@pytest.mark.parametrize("name", ["swarm", "continuous", "jumps"])
+@pytest.mark.parametrize("name", ["swarm", "listening", "jumps"])
 def test_a_reader_who_asks_for_less_motion_starts_it_themselves(reader, name):
     reader.page.emulate_media(reduced_motion="reduce")
     still = reader.open(name).picture
@@ -283,7 +257,23 @@ def test_in_print_the_controls_become_a_line_of_text(reader):
     page.emulate_media(media="print")
     assert page.locator(":is(button, input, a):visible").count() == 0
     assert page.locator("svg:visible").count() == 4
-    expect(page.locator(".printed:visible")).to_contain_text("c2: swarm's best: 0.5")
+    expect(page.locator(".printed:visible")).to_contain_text("c2 = 0.5")
+
+
+def test_the_chapters_figures_fit_a_phone_and_print_with_something_in_every_chart(page):
+    """None has played, as none is on the screen. The last race has no record."""
+    figures = [thing.figure for thing in things_to_try()] + [players.live("mtpso", seed=2)]
+    html = "".join(figure._repr_html_() for figure in figures)
+    page.set_content(f'<!doctype html><body style="margin: 3000px 16px">{html}')
+    heights = page.eval_on_selector_all(".pswarm-live", "all => all.map(e => e.offsetHeight)")
+    assert len(heights) == len(figures) and max(heights) <= 620
+    page.pdf(page_ranges="1")
+    points = page.eval_on_selector_all(
+        ".chart", "all => all.map(e => e.querySelector('.curve')?.getAttribute('d').split('L'))"
+    )
+    assert min(len(curve or []) for curve in points) >= 5
+    moves = re.findall(r"([\d,]+) moves?", " ".join(page.locator(".status").all_inner_texts()))
+    assert len(moves) == 2 and all(int(count.replace(",", "")) > 1000 for count in moves)
 
 
 def test_a_link_carries_the_settings_and_the_graph(reader):
@@ -299,72 +289,10 @@ def test_a_link_with_nonsense_in_it_opens_the_usual_figure(reader):
     assert reader.open("swarm", address=ADDRESS + nonsense).picture == usual
 
 
-SPY = """() => {
-  const post = Worker.prototype.postMessage;
-  Worker.prototype.postMessage = function (message) {
-    window.sent = message.sides;
-    post.call(this, message);
-  };
-}"""
-
-
-@pytest.mark.parametrize("name", RACES)
-def test_each_control_of_a_race_reaches_its_own_side_and_starts_the_tally_afresh(reader, name):
-    reader.open(name).page.evaluate(SPY)
-    assert reader.wait(0.1).page.evaluate("window.sent") is None  # it waits to be asked
-    reader.press("Play")
-    for control in FIGURES[name].controls:
-        owner, setting = re.fullmatch("(?:([ab])_)?(.*)", control.name).groups()
-        for value in control.choices[-1], control.choices[0]:
-            before = reader.wait(0.05).page.evaluate("sent")
-            reader.set(control.name, value)
-            assert reader.number(r"A solves \d+ of (\d+)") == 0
-            after = reader.wait(0.05).page.evaluate("sent")
-            wanted = control.means[value] if control.means else {setting: value}
-            for side, old, new in zip("ab", before, after):
-                if owner in (None, side):
-                    assert wanted.items() <= new.items()
-                else:
-                    assert {**new, control.name: None} == {**old, control.name: None}
-
-
-def test_a_real_race_runs_in_a_worker_and_its_lead_matches_its_tally(page):
-    page.set_content(players.live("tuning", a_c1=7, b_w=0, budget=300_000)._repr_html_())
-    page.get_by_role("button", name="Play").tap()
-    tallies = page.locator(".tally")
-    expect(tallies.last).to_have_text(re.compile(r"B solves 0 of \d\d"), timeout=120_000)
-    page.get_by_role("button", name="Pause").tap()
-    assert len(page.workers) == 1
-    text = page.locator(".pswarm-live").inner_text()
-    solved, graphs = map(int, re.search(r"A solves (\d+) of (\d+)", text).groups())
-    lead, low, high = map(int, re.search(r"\+(\d+) points \(\+(\d+) to \+(\d+)", text).groups())
-    assert abs(lead - 100 * solved / graphs) <= 0.5 and 0 < low < high
-
-
-def test_hints_lead_to_a_solution_in_the_fewest_changes(page):
-    graph = pswarm.planted_graph(12, 1.75, seed=875)
-    nearly = [2, 1, 1, 0, 2, 1, 2, 2, 2, 0, 0, 0]
-    page.set_content(players.puzzle(graph, coloring=nearly, hints=True)._repr_html_())
-    status = page.get_by_role("status")
-    for _ in range(3):
-        page.get_by_role("button", name="Hint").tap()
-        color = re.search(r"dashed one (\w+)", status.inner_text())[1]
-        for _ in range(2):
-            if not page.locator(":focus").get_attribute("aria-label").endswith(color):
-                page.keyboard.press("Enter")
-    expect(status).to_have_text("Solved with 3 changes! The fewest possible is 3.")
-
-
 def test_a_hint_on_a_hopeless_graph_says_so(page):
     page.set_content(players.puzzle(nx.complete_graph(40), 10, hints=True)._repr_html_())
     page.get_by_role("button", name="Hint").tap()
     expect(page.get_by_role("status")).to_contain_text("No solution is near enough")
-
-
-def spinners(reader):
-    """Each vertex's chance of each color, as drawn: a row for each color."""
-    titles = reader.page.locator(".spinner title").all_text_contents()
-    return np.reshape([float(title.split()[1][:-1]) / 100 for title in titles], (6, 3)).T
 
 
 def squares(reader):
@@ -386,9 +314,9 @@ def test_the_spinners_are_those_of_the_two_rules(reader, seed):
     P1, P2, P3 = pswarm.hamming_probabilities(p, 0.6, 0.5, *weights)
     c = np.arange(3).reshape(-1, 1)
     hamming = P1 / 3 + P2 * (p.pbest == c) + P3 * (p.gbest == c)
-    assert spinners(reader) == pytest.approx(hamming, abs=1e-4)
+    assert np.transpose(reader.spinners) == pytest.approx(hamming, abs=1e-4)
     chen = pswarm.chen_probabilities(p, 0.6, 0.5, *weights)
-    assert spinners(reader.set("distance", False)) == pytest.approx(chen, abs=1e-4)
+    assert np.transpose(reader.set("distance", False).spinners) == pytest.approx(chen, abs=1e-4)
 
 
 def test_spins_land_as_often_as_the_spinners_say(reader):
@@ -400,14 +328,14 @@ def test_spins_land_as_often_as_the_spinners_say(reader):
       return texts.map((e) => "RBG".indexOf(e.textContent));
     })""")
     shares = [np.mean(np.array(landed) == color, axis=0) for color in range(3)]
-    assert shares == pytest.approx(spinners(reader), abs=0.04)
+    assert shares == pytest.approx(np.transpose(reader.spinners), abs=0.04)
     conflicts = pswarm.count_conflicts(nx.circular_ladder_graph(3), landed[-1])
     assert reader.number(r"new x has (\d+)") == conflicts
 
 
 @pytest.mark.parametrize("n, c1", [(90, 7), (800, 7), (800, 62)])
 def test_real_jumps_follow_the_law_and_the_speed_is_the_formulas(reader, n, c1):
-    reader.open("law", n=n, c1=c1).wait(2)
+    reader.open("law", n=n, c1=c1).watch(10_000)
     titles = reader.page.locator(".bin title").all_text_contents()
 
     def law(jump):

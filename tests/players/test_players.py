@@ -163,6 +163,7 @@ def test_the_interval_of_evaluations_per_success_covers_the_truth():
         (lambda: players.live("swarm", n=45.5), "n must be a whole number"),
         (lambda: players.live("swarm", w=float("nan")), "w must be .* not nan"),
         (lambda: players.live("race", a_rule="mine"), "a_rule must be one of"),
+        (lambda: players.live("swarm", show=["c3"]), "show may list only distance, .*'c3'"),
         (lambda: players.explore(lambda n: None, n=object()), "n="),
     ],
 )
@@ -174,6 +175,12 @@ def test_bad_arguments(call, words):
 def test_a_live_figure_names_the_settings_that_it_has():
     with pytest.raises(TypeError, match="no setting 'accept_ties', only distance, ties, w"):
         players.live("swarm", accept_ties=False)
+
+
+@pytest.mark.parametrize("show", ["c2", 2])
+def test_show_must_be_a_list(show):
+    with pytest.raises(TypeError, match="show must be a list"):
+        players.live("swarm", show=show)
 
 
 def test_a_value_between_two_notches_gets_a_notch():

@@ -67,7 +67,8 @@ function lane(panel, side) {
   const title = tag("b");
   const tally = tag("div", { class: "tally" });
   const tiles = tilesPicture();
-  const parts = [title, tally, tiles.node, panel.controls(side)];
+  const source = tag("i", { class: "source" });
+  const parts = [title, tally, tiles.node, source, panel.controls(side)];
   const node = tag("div", { class: "lane", role: "group" }, parts);
 
   /** @type {(name: string, entrant: Entrant) => void} */
@@ -76,8 +77,8 @@ function lane(panel, side) {
     set(node, { "aria-label": `${name}, on the ${SIDES[side].place}` });
     fill(title, name);
     set(tally, { "aria-live": entrant.isOver ? "polite" : "off" });
-    const mark = isRecorded ? tag("i", {}, " (recorded)") : [];
-    fill(tally, finished ? `solves ${entrant.solved()} of ${finished}` : "not run yet", mark);
+    fill(source, isRecorded ? "recorded" : "in your browser");
+    fill(tally, finished ? `solves ${entrant.solved()} of ${finished}` : "not run yet");
     tiles.draw(endings);
   }
 
@@ -94,7 +95,7 @@ function build(figure, root) {
   const funnel = chart("The left side's lead and its 95% interval, graph by graph", "graphs");
   const status = tag("p", { class: "status" });
   const ghosts = new Ghosts(figure.controls);
-  const clock = new Clock(root, tick, false);
+  const clock = new Clock(root, tick);
   const workers = new Workers(figure.worker, nextJob, giveUp);
 
   let values = { ...panel.values };
@@ -171,10 +172,11 @@ function build(figure, root) {
 
     const points = leads(entrants);
     const [, value, low, high] = points.at(-1)?.map(signed) ?? [];
-    const size = value ? `: ${value} points (${low} to ${high})` : ", in percentage points";
+    const size = value ? `${value} points (${low} to ${high})` : "not known yet";
+    const heading = [`Lead of ${names[0]}: `, tag("span", {}, size)];
     const curves = [...ghosts.curves(1), { points, look: "curve" }];
     const graphs = Number(values.graphs);
-    funnel.draw(`Lead of ${names[0]}${size}`, curves, graphs, [-100, -50, 0, 50, 100]);
+    funnel.draw(heading, curves, graphs, [-100, -50, 0, 50, 100]);
 
     const budget = plural(Number(values.budget), "evaluation");
     const kind = `n = ${values.n}, d = ${values.density}, seed ${values.seed}`;

@@ -1,6 +1,8 @@
 // A line chart that stretches to its box. Its labels are HTML, so they keep their size.
 import { commas, fill, svg, tag } from "./dom.js";
 
+/** @import { Child } from "./dom.js" */
+
 /**
  * The first of 1, 2, 5, 10, 20, ... that is at least `value`.
  * @param {number} value
@@ -51,7 +53,7 @@ export function chart(about, unit, scale = LINEAR.scale, horizontal = LINEAR) {
   const axis = tag("div", { class: "axis", "aria-hidden": "true" });
 
   /**
-   * @param {string} heading
+   * @param {Child} heading
    * @param {Curve[]} curves The last is drawn on top.
    * @param {number} end Of the horizontal axis.
    * @param {number[]} ticks From the bottom of the vertical axis to its top.

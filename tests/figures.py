@@ -1,0 +1,208 @@
+"""The chapters' live figures, and a reader who works them in Chromium."""
+
+import ast
+import itertools
+import json
+import random
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import networkx as nx
+
+import pswarm
+from pswarm import players
+
+BOOK = Path(__file__).resolve().parents[1] / "book"
+ADDRESS = "http://127.0.0.1/figure.html"  # answered by the test itself, so no port is opened
+
+# Time passes only when a test says so, in frames of a tenth of a second.
+STILL_CLOCK = """
+  let now = 0;
+  const waiting = [];
+  performance.now = () => now;
+  window.requestAnimationFrame = (callback) => waiting.push(callback);
+  window.nextFrame = () => {
+    now += 100;
+    for (const callback of waiting.splice(0)) callback(now);
+  };"""
+PLAY_UNTIL = """([count, frames]) => {
+  const text = (selector) => document.querySelector(selector).textContent;
+  const counted = () => Number(text(".status").match(/\\d[\\d,]*/)[0].replaceAll(",", ""));
+  const isDone = () => counted() >= count || text("button.play") !== "Pause";
+  for (let i = 0; i < frames && !isDone(); i++) nextFrame();
+  return isDone();
+}"""
+FINISH_RACE = """async () => {
+  while (document.querySelector("button.play").textContent === "Pause") {
+    nextFrame();
+    await new Promise((resume) => setTimeout(resume, 100));
+  }
+}"""
+
+
+@dataclass(frozen=True)
+class ThingToTry:
+    """A "Try this" paragraph, and the cell of the figure that follows it."""
+
+    notebook: str
+    place: int  # among the notebook's things to try
+    paragraph: str
+    cell: str
+
+    @cached_property
+    def figure(self):
+        names = {"players": players, "pswarm": pswarm, "nx": nx}
+        names |= {"itertools": itertools, "random": random}
+        *statements, last = ast.parse(self.cell).body
+        exec(ast.unparse(ast.Module(statements, [])), names)
+        return eval(ast.unparse(last), names)
+
+
+def things_to_try():
+    found = []
+    for path in sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("[!_.]*/*.ipynb")]):
+        cells = json.loads(path.read_text("utf-8"))["cells"]
+        shown = [c for c in cells if "remove-cell" not in c["metadata"].get("tags", [])]
+        places = itertools.count()
+        for text, cell in itertools.pairwise("".join(c["source"]) for c in shown):
+            for paragraph in re.findall(r"\*\*Try this\.\*\*(.*?)(?:\n\n|\Z)", text, re.S):
+                found.append(ThingToTry(path.stem, next(places), paragraph, cell))
+    return found
+
+
+class Reader:
+    """Works a figure as a reader does."""
+
+    def __init__(self, page):
+        self.page = page
+        self.html = ""
+        page.route(
+            "**/figure.html*", lambda r: r.fulfill(body=self.html, content_type="text/html")
+        )
+        page.add_init_script(f"{{ {STILL_CLOCK} }}")
+
+    def open(self, name, address=ADDRESS, **settings):
+        return self.load(players.live(name, **settings), address)
+
+    def load(self, figure, address=ADDRESS):
+        self.data = figure.data
+        self.html = (
+            f'<!doctype html><meta charset="utf-8">{figure._repr_html_()}'
+            '<div style="height: 3000px"></div>'
+        )
+        if "#" in address:  # or the browser might only scroll
+            self.page.goto("about:blank")
+        self.page.goto(address)
+        return self.settle()
+
+    def settle(self):
+        """Until the figure has been told whether it is on the screen."""
+        self.page.evaluate("""() => new Promise((resume) =>
+            new IntersectionObserver(resume).observe(document.body))""")
+        return self
+
+    def wait(self, seconds):
+        self.page.evaluate("(n) => { while (n--) nextFrame(); }", round(10 * seconds))
+        return self
+
+    def watch(self, count):
+        """Until the run has ended, or has made so many evaluations, iterations or turns.
+
+        At the figure's own speed that may take ten seconds, and no more.
+        """
+        assert self.page.evaluate(PLAY_UNTIL, [count, 100]), "a reader would not wait so long"
+        return self
+
+    def finish_race(self):
+        self.page.evaluate(FINISH_RACE)
+        return self
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label, exact=True).dispatch_event("click")
+        return self
+
+    def control(self, name):
+        return next(c for c in self.data["controls"] if c["name"] == name)
+
+    def widget(self, name):
+        return self.page.locator(f"[data-control={name}] :is(input, select)")
+
+    def set(self, name, value):
+        if isinstance(value, bool):
+            if self.widget(name).is_checked() != value:
+                self.widget(name).dispatch_event("click")
+        elif isinstance(value, str):
+            self.widget(name).select_option(value)
+        else:
+            self.widget(name).fill(str(self.control(name)["choices"].index(value)))
+        return self
+
+    def number(self, pattern):
+        found = re.search(pattern, self.page.locator(".pswarm-live").inner_text())
+        return float(found[1].replace(",", "").replace("−", "-"))
+
+    def texts(self, selector):
+        return self.page.locator(selector).all_text_contents()
+
+    def attributes(self, selector, name):
+        read = "(all, name) => all.map(e => e.getAttribute(name))"
+        return self.page.eval_on_selector_all(selector, read, name)
+
+    conflicts = property(lambda self: self.number(r"Conflicts: (\d+)"))
+    apart = property(lambda self: self.number(r"Rows differ at: (\d+)"))
+    spread = property(lambda self: self.number(r"Spread: ([\d.]+)"))
+    status = property(lambda self: self.texts(".status")[0])
+    spent = property(lambda self: int(re.search(r"[\d,]+", self.status)[0].replace(",", "")))
+    legend = property(lambda self: self.texts(".legend span"))
+    scores = property(lambda self: [int(tally.split()[1]) for tally in self.texts(".tally")])
+
+    @property
+    def on_show(self):
+        """The labels of the controls that can be seen."""
+        return self.page.eval_on_selector_all(
+            ":is(button, a, label):visible",
+            "all => all.map(e => (e.querySelector('span') ?? e).textContent)",
+        )
+
+    @property
+    def interval(self):
+        """The two ends of a race's lead, in percentage points."""
+        return self.number(r"points \((\S+) to"), self.number(r"points \(\S+ to (\S+)\)")
+
+    @property
+    def rows(self):
+        """The colorings, as drawn."""
+        cells = {}
+        for color, path in enumerate(self.attributes(".swarm-rows path", "d")):
+            for v, row in re.findall(r"M(\d+),(\d+)", path):
+                cells.setdefault(int(row), {})[int(v)] = color
+        return [[row[v] for v in sorted(row)] for _, row in sorted(cells.items())]
+
+    @property
+    def graph(self):
+        """The graph, as drawn, and each vertex's paint."""
+        xs, ys, paints = (
+            self.attributes(".vertex circle:not(.ring)", name) for name in ("cx", "cy", "fill")
+        )
+        vertex = {f"{x},{y}": v for v, (x, y) in enumerate(zip(xs, ys))}
+        assert len(vertex) == len(paints), "two vertices are drawn in one place"
+        graph = nx.empty_graph(len(paints))
+        (wires,) = self.attributes(".edge", "d")
+        for u, v in re.findall(r"M([\d,]+)L([\d,]+)", wires):
+            graph.add_edge(vertex[u], vertex[v])
+        return graph, paints
+
+    @property
+    def spinners(self):
+        """Each vertex's chances of red, blue and green, as drawn."""
+        chances = [float(title.split()[1][:-1]) / 100 for title in self.texts(".spinner title")]
+        return [chances[i : i + 3] for i in range(0, len(chances), 3)]
+
+    @property
+    def picture(self):
+        """All that is drawn of the present run."""
+        return self.page.eval_on_selector_all(
+            "svg > :not(.ghost, image)", "all => all.map(e => e.outerHTML).join()"
+        )
