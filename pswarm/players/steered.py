@@ -15,7 +15,7 @@ from .catalog import BUTTONS, DEFAULTS, FIGURES, Control, Figure
 from .drawing import digits, drawing, paints
 from .page import Player, script
 
-RECORDS = files("pswarm.players") / "races.json"  # written by tests/players/record_races.py
+RECORDS = files("pswarm.players") / "races.json"  # written by tests/record_races.py
 
 
 def live(figure: str, *, show: Iterable[str] | None = None, **settings: Any) -> Player:
