@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # Only what is named here goes. The tests stay behind too, as they hold graded answers.
 FILES = "LICENSE Makefile constraints.txt environment.yml pyproject.toml .gitignore".split()
 FOLDERS = {
-    "pswarm": ("*.py", "*.js", "*.css", "py.typed"),
+    "pswarm": ("*.py", "*.js", "*.css", "*.json", "py.typed"),
     "book": "*.py *.md *.yml *.bib *.css *.js *.html *.png *.csv *.txt".split(),
 }
 README = """\
@@ -38,6 +38,7 @@ def handout(target: Path) -> None:
         raise ValueError(f"{target} is inside a folder that is to be copied")
     paths = [ROOT / name for name in FILES]
     paths += [ROOT / "book" / "intro.ipynb", *ROOT.glob("book/chapters/[0-9][0-9]-*.ipynb")]
+    paths += ROOT.glob("book/chapters/appendix-*.ipynb")
     for folder, patterns in FOLDERS.items():
         found = (path for pattern in patterns for path in (ROOT / folder).rglob(pattern))
         paths += filter(_is_source, found)

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 import networkx as nx
+import storage
 
 import pswarm
 from pswarm import players
@@ -54,7 +55,7 @@ class ThingToTry:
     @cached_property
     def figure(self):
         names = {"players": players, "pswarm": pswarm, "nx": nx}
-        names |= {"itertools": itertools, "random": random}
+        names |= {"itertools": itertools, "random": random, "storage": storage}
         *statements, last = ast.parse(self.cell).body
         exec(ast.unparse(ast.Module(statements, [])), names)
         return eval(ast.unparse(last), names)

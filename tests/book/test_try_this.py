@@ -4,6 +4,7 @@ A promise must hold at the seed that the figure opens with, and at two in three 
 seeds. With PSWARM_TRY_SEEDS=40 and `pytest -s`, each test prints how often it holds in 40.
 """
 
+import itertools
 import os
 import re
 
@@ -76,8 +77,8 @@ class Student(Reader):
 def trying(word, place=0, seeds=3):
     """Makes a test of a function that does what a paragraph says, at one seed.
 
-    `seeds` is None if the promise owes nothing to chance. A race is dear, and so gets few seeds,
-    but it has dozens of graphs.
+    `seeds` is None if the promise owes nothing to chance. A race is dear, and so gets few
+    seeds, but it has dozens of graphs.
     """
     TESTED.append((word, place))
     count = int(os.environ.get("PSWARM_TRY_SEEDS", seeds)) if seeds else 1
@@ -187,7 +188,7 @@ def follow_hints(student):
         while not student.attributes(":focus", "aria-label")[0].endswith(color):
             student.page.keyboard.press("Enter")
         changes += 1
-    assert student.status == f"Solved with {changes} changes! The fewest possible is {changes}."
+    assert re.fullmatch(rf"Solved with {changes} changes?! .* is {changes}\.", student.status)
     return changes
 
 
@@ -350,7 +351,18 @@ def test_listening_to_the_best_collapses_the_swarm_and_a_ring_stays_varied(stude
     assert student.set("partner", "ring").watch(300).spread > 2 * collapsed
 
 
-@trying("other-swarms", seeds=1)
+@trying("15-other-swarms", seeds=None)
+def test_nevada_and_its_ring_need_a_fourth_color(student):
+    graph, _ = student.graph
+    three = itertools.product(range(3), repeat=len(graph))
+    assert all(any(x[u] == x[v] for u, v in graph.edges) for x in three)
+    (clash,), after = single_changes(student)
+    yellow, _ = student.data["paints"][3]
+    assert all(after[v, yellow] == [] for v in clash)
+    assert follow_hints(student) == 1
+
+
+@trying("appendix", seeds=1)
 def test_names_beat_numbers_and_neither_solves_the_papers_graphs(student):
     assert student.finish_race().interval[0] >= 0
     assert student.press("New graphs").lead > 0
