@@ -5,12 +5,13 @@ import itertools
 import json
 import random
 import re
+import runpy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
-import storage
 
 import pswarm
 from pswarm import players
@@ -54,6 +55,7 @@ class ThingToTry:
 
     @cached_property
     def figure(self):
+        storage = SimpleNamespace(**runpy.run_path(str(BOOK / "chapters" / "storage.py")))
         names = {"players": players, "pswarm": pswarm, "nx": nx}
         names |= {"itertools": itertools, "random": random, "storage": storage}
         *statements, last = ast.parse(self.cell).body
@@ -205,5 +207,5 @@ class Reader:
     def picture(self):
         """All that is drawn of the present run."""
         return self.page.eval_on_selector_all(
-            "svg > :not(.ghost, image)", "all => all.map(e => e.outerHTML).join()"
+            "svg > :not(.ghost, image, .legend *)", "all => all.map(e => e.outerHTML).join()"
         )

@@ -7,14 +7,14 @@ import verdicts
 from IPython.display import HTML
 
 CLAIMS = {
-    "The tuning": {
+    "The tuning, at density 2, where the paper tunes one weight at a time": {
         1: "Success peaks at w = 0.05, and falls toward 0 and 0.1.",
         2: "It peaks at c2 = 0.03 and falls toward 0.2, and c2 = 0 does not hurt.",
         3: "It peaks at c1 = 7, and falls as c1 goes from 1 toward 0.",
         4: "The search has nearly converged by 100,000 iterations.",
     },
     "The races": {
-        5: "The Hamming method solves the most graphs, from d = 1.5 or 2 up to 4, 5 or 6.",
+        5: "The Hamming method solves the most graphs, from about d = 2 to d = 5.",
         6: "From d = 7 on, all three methods solve nearly all graphs.",
         7: "At d = 2.5 it solves about three times as many as the others with 90 vertices, "
         "twice as many with 120, and as many with 150.",
@@ -25,7 +25,8 @@ CLAIMS = {
     },
     "The explanations, which the paper offers without a test": {
         12: "The gain over Chen's method comes from the distance.",
-        14: "Chen's rule costs more as colors are added, and the Hamming rule does not.",
+        14: "A move by Chen's rule takes longer as colors are added, and one by the Hamming "
+        "rule does not.",
         16: "Giving each particle its own probabilities keeps the search varied.",
         17: "It beats the GA because each particle keeps a best of its own.",
     },
@@ -51,18 +52,22 @@ def further_findings() -> dict[int, str]:
     runs = protocol.long_runs()
     in_time = (runs.solved & (runs.evaluations <= 10**6)).sum()
     return {
-        3: "The top is broad and flat, and too near 100% for our rule to find a higher one.",
-        4: "The paper does not name its measure, so fitness is our guess. The graphs solved "
+        1: "Our rule asks for a clear fall on both sides, and the fall toward 0.1 could be "
+        "luck.",
+        3: "The top is broad and flat. Our rule asks only that no value be clearly better.",
+        4: "Fitness is the share of edges that are not conflicts. The paper does not name its "
+        "measure, so that is our guess. The graphs solved "
         f"go on rising, from {in_time} to {runs.solved.sum()} of 100.",
         5: "That is with the paper's settings. When both are tuned, Chen's method draws level.",
-        7: "Every lead is larger than the paper claims, and may be over twice as large.",
+        7: "Every lead is larger than the paper claims. Our rule allows a factor of two either "
+        "way, and the leads may be larger even than that.",
         10: "The paper's measure leaves failed runs out, which flatters Chen's method.",
         12: "The gain comes from the weights.",
         13: "On larger maps we found the opposite. The appendix, Three other swarms, has both "
         "races.",
         14: "Chen's rule can be rewritten so that it does not, as our compiled solver is.",
-        15: "So both predictions hold, and only the cause of the harm is undecided. The "
-        "chapter A guided swarm has the experiment.",
+        15: "So the harm is real, and so is the improvement. Only the cause of the harm is "
+        "undecided. The chapter A guided swarm has the experiment.",
         16: "Two random colorings differ at 60, so the particles are already about as far "
         "apart as they can be, and our test had no room to show a gain.",
         17: "The GA closes most of the gap if it is tuned, and allowed to start again.",

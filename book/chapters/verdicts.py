@@ -168,9 +168,8 @@ def claim_7() -> Finding:
         else:
             parts.append(lead(rows, "Hamming", rival).within(-10, 10))
         scores.append(f"{solved.Hamming.sum()} to {solved[rival].sum()}")
-    return Finding(
-        parts, "Of 300 graphs it leads the better rival by {}, {} and {}.".format(*scores)
-    )
+    words = "The graphs solved of 300, by it and by the better rival, are {}, {} and {}."
+    return Finding(parts, words.format(*scores))
 
 
 def needs_fewer(a: str, b: str, ranges: list[pd.DataFrame]) -> Finding:

@@ -170,7 +170,7 @@ def test_every_count_is_true(js, method):
         assert members[-1][1] == min(cost for _, cost in members)
 
 
-def js_trials(js, graphs, **settings):
+def js_trials(js, graphs, /, **settings):
     results = js(
         "return Array.from({length: given.graphs}, (_, i) => runTrial(given.settings, 0, i));",
         graphs=graphs,

@@ -76,8 +76,8 @@ function build(figure, root) {
   const stage = picture(about, 300, 194);
   const status = tag("p", { class: "status" });
   const clock = new Clock(root, tick);
-  const random = new Random(Number(panel.values.seed));
 
+  let random = new Random(Number(panel.values.seed));
   let coins = [0];
   let jumps = [0];
   let moves = 0;
@@ -85,6 +85,8 @@ function build(figure, root) {
   let owed = 0;
 
   function reset() {
+    random = new Random(Number(panel.values.seed));
+    owed = 0;
     coins = new Array(BINS).fill(0);
     jumps = new Array(BINS).fill(0);
     moves = 0;
