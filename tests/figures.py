@@ -209,3 +209,10 @@ class Reader:
         return self.page.eval_on_selector_all(
             "svg > :not(.ghost, image, .legend *)", "all => all.map(e => e.outerHTML).join()"
         )
+
+    @property
+    def scene(self):
+        """The picture without its charts, whose scale depends on earlier runs too."""
+        return self.page.eval_on_selector_all(
+            "svg > :not(.chart *, .legend *, image)", "all => all.map(e => e.outerHTML).join()"
+        )

@@ -14,7 +14,8 @@ CLAIMS = {
         4: "The search has nearly converged by 100,000 iterations.",
     },
     "The races": {
-        5: "The Hamming method solves the most graphs, from about d = 2 to d = 5.",
+        5: "The Hamming method solves the most graphs over a middle range of densities, which "
+        "the paper gives for each size.",
         6: "From d = 7 on, all three methods solve nearly all graphs.",
         7: "At d = 2.5 it solves about three times as many as the others with 90 vertices, "
         "twice as many with 120, and as many with 150.",
@@ -59,8 +60,8 @@ def further_findings() -> dict[int, str]:
         "measure, so that is our guess. The graphs solved "
         f"go on rising, from {in_time} to {runs.solved.sum()} of 100.",
         5: "That is with the paper's settings. When both are tuned, Chen's method draws level.",
-        7: "Every lead is larger than the paper claims. Our rule allows a factor of two either "
-        "way, and the leads may be larger even than that.",
+        7: "Every lead is larger than the paper claims. But the rivals solve so few that we "
+        "cannot say whether the paper is roughly right, or much too modest.",
         10: "The paper's measure leaves failed runs out, which flatters Chen's method.",
         12: "The gain comes from the weights.",
         13: "On larger maps we found the opposite. The appendix, Three other swarms, has both "

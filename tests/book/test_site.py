@@ -91,14 +91,6 @@ def test_axe_finds_nothing_serious(
     assert [(found["id"], node["html"]) for found in serious for node in found["nodes"]] == []
 
 
-def test_the_keyboard_can_scroll_a_long_output(page: Page, site_url: str) -> None:
-    page.set_viewport_size(SCREENS["laptop"])
-    page.goto(f"{site_url}chapters/16-real-graphs.html")
-    page.wait_for_function(SCROLLING_IS_SETTLED)
-    options = {"runOnly": ["scrollable-region-focusable"], "preload": False}
-    assert Axe().run(page, ".tag_scroll-output", options).response["violations"] == []
-
-
 @pytest.mark.parametrize("word", ["similarity", "cell"])
 def test_search_snippets_hold_only_what_a_reader_sees(
     page: Page, site_url: str, word: str

@@ -52,7 +52,7 @@ def test_every_control_changes_the_picture_and_a_run_repeats(reader, name):
     def picture():
         if name == "continuous" and "Play" in reader.on_show:
             reader.press("Play")
-        return reader.wait(0.6).picture
+        return reader.wait(0.6).scene
 
     usual = reader.open(name, **telling.get(name, {})) and picture()
     for control in FIGURES[name].controls:
