@@ -9,19 +9,26 @@ CHAPTERS := book/intro.ipynb $(sort $(wildcard book/chapters/*.ipynb))
 # These read trials that a later page runs, so they go last, in this order.
 LAST := $(addprefix book/chapters/,15-other-swarms.ipynb 10-what-holds.ipynb 19-what-to-use-when.ipynb)
 WEB := pswarm/players/web
+# Only from the command line, since a shell may have an ADDRESS of its own.
+ifeq ($(origin ADDRESS),command line)
+export PSWARM_ADDRESS := $(value ADDRESS)
+endif
 export DENO_NO_UPDATE_CHECK := 1
 BUILT := book/_build/built
-SOURCES := pyproject.toml constraints.txt $(shell find pswarm -type f ! -path '*/__pycache__/*') \
+SOURCES := pyproject.toml pswarm_setup.py constraints.txt $(shell find pswarm -type f ! -path '*/__pycache__/*') \
 	$(wildcard book/*.* \
 	$(addprefix book/,$(addsuffix /*.*,_static _templates _templates/* _tools assignments chapters data reference)))
 
-.PHONY: book lint check test serve lab chapters experiments bench pins
+.PHONY: book address lint check test serve lab chapters experiments bench lowest pins
 
 book: .venv/book.installed
 	rm -rf book/_build
 	$(BIN)/jupyter-book build book --warningiserror --keep-going
 	@touch $(BUILT)
 	@echo 'Open book/_build/html/index.html, or run `make serve`.'
+
+address:
+	@$(PYTHON) book/_tools/address.py
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check
@@ -55,6 +62,16 @@ bench: .venv/dev.installed
 	@failed=; for script in tests/benchmarks/bench_*.py; do \
 		echo "== $$script"; $(BIN)/python $$script || failed="$$failed $$script"; \
 	done; test -z "$$failed" || { echo "Failed:$$failed"; exit 1; }
+
+# The package's own tests, with each requirement at the lowest version that is allowed.
+lowest: | $(BIN)/uv
+	$(BIN)/uv venv --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --python .venv/lowest --resolution lowest-direct -e '.[chapters]' \
+		'distributed>=2024.5' 'hypothesis>=6.100' 'ipykernel>=6.29' 'nbclient>=0.10' \
+		'pytest>=8' 'pytest-xdist>=3.5'
+	PATH="$(CURDIR)/.venv/lowest/bin:$$PATH" pytest -n $(JOBS) --dist loadfile --quiet \
+		tests/color tests/files tests/kernels tests/methods tests/trials \
+		tests/players/test_players.py tests/promises
 
 pins: | $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -16,10 +16,11 @@ parse:
 latex:
   use_jupyterbook_latex: false
 
-# The repository and its Binder button are filled in by _tools/book_site.py.
+# The repository and its buttons are filled in by _tools/downloads.py.
 sphinx:
   local_extensions:
     book_site: _tools
+    downloads: _tools
     glossary_links: _tools
     math_on_demand: _tools
     run_chapters: _tools
@@ -28,6 +29,7 @@ sphinx:
     # Jupyter Book's own list, less sphinx_thebe, whose unused script fails on every page.
     extensions:
       - book_site
+      - downloads
       - glossary_links
       - jupyter_book
       - math_on_demand

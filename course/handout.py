@@ -1,60 +1,37 @@
 """A repository for students, with no solutions and no history: `make handout TO=folder`."""
 
 import argparse
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+from book._tools import address, student_copy
+
+from . import release
 from .notebooks import SOURCE
-from .release import student_copy
 
 ROOT = Path(__file__).resolve().parents[1]
-# Only what is named here goes. The tests stay behind too, as they hold graded answers.
-FILES = "LICENSE Makefile constraints.txt environment.yml pyproject.toml .gitignore".split()
-FOLDERS = {
-    "pswarm": ("*.py", "*.js", "*.css", "*.json", "py.typed"),
-    "book": "*.py *.md *.yml *.bib *.css *.js *.html *.png *.csv *.txt".split(),
-}
-README = """\
-# Coloring Graphs with a Swarm
-
-The book, its package `pswarm`, and the assignments, which are in `book/assignments`.
-
-```sh
-make lab     # installs into .venv, and opens JupyterLab
-make book    # builds the site
-```
-
-These need Python 3.11 or later and make. On GitHub or GitLab, this repository also opens in
-Binder. Do not `pip install pswarm`: that name on PyPI is someone else's.
-"""
 
 
-def handout(target: Path) -> None:
+def handout(target: Path) -> str:
+    """Write the copy, and return what to say of the address in its notebooks."""
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise ValueError(f"{target} is in use: name a new or empty folder")
-    if any(target.resolve().is_relative_to(ROOT / folder) for folder in FOLDERS):
+    if any(target.resolve().is_relative_to(ROOT / folder) for folder in student_copy.FOLDERS):
         raise ValueError(f"{target} is inside a folder that is to be copied")
-    paths = [ROOT / name for name in FILES]
-    paths += [ROOT / "book" / "intro.ipynb", *ROOT.glob("book/chapters/[0-9][0-9]-*.ipynb")]
-    paths += ROOT.glob("book/chapters/appendix-*.ipynb")
-    for folder, patterns in FOLDERS.items():
-        found = (path for pattern in patterns for path in (ROOT / folder).rglob(pattern))
-        paths += filter(_is_source, found)
-    for path in paths:
-        copy = target / path.relative_to(ROOT)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(path, copy)
+    found = address.chosen(ROOT)
+    student_copy.write(ROOT, target)
     for path in SOURCE.glob("*.ipynb"):  # afresh, in case you have worked in your own copy
-        (target / "book" / "assignments" / path.name).write_text(student_copy(path), "utf-8")
-    (target / "README.md").write_text(README, "utf-8")
-
-
-def _is_source(path: Path) -> bool:
-    parts = path.relative_to(ROOT).parts
-    is_made = any(part.startswith(".") or part in ("_build", "__pycache__") for part in parts)
-    return not is_made and (path.parent.name != "assignments" or path.suffix == ".md")
+        copy = target / "book" / "assignments" / path.name
+        copy.write_text(release.student_copy(path), "utf-8")
+    advice = "Once it is pushed, run `make address` in it, and push again."
+    if not found:
+        return f"Its notebooks were given no address to fetch the book from. {advice}"
+    address.write_into(target, found[0])
+    said = f"Its notebooks fetch the book from {found[0]}."
+    if found == address.repository(ROOT):
+        return f"{said} That is this repository, which holds the solutions. {advice}"
+    return said
 
 
 def commit(target: Path) -> bool:
@@ -73,7 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("folder", type=Path)
     target = parser.parse_args(arguments).folder.expanduser()
     try:
-        handout(target)
+        about_address = handout(target)
     except (ValueError, OSError) as error:
         sys.exit(f"Cannot write the handout: {error}")
     if commit(target):
@@ -82,6 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
         )
     else:
         print(f"Wrote {target}. Git could not commit it: does it know your name and address?")
+    print(about_address)
 
 
 if __name__ == "__main__":

@@ -177,6 +177,7 @@ def _settle(folder: str, lifetime: float) -> Any:
         with contextlib.suppress(ValueError):  # the limit is already lower
             resource.setrlimit(limit, (most, most))
     os.environ.pop("COURSE_SEED", None)
+    os.environ["NBGRADER_EXECUTION"] = "autograde"  # as nbgrader does: a set-up cell then rests
     os.environ.update(LOKY_MAX_CPU_COUNT="1", PIP_NO_INDEX="1", IPYTHONDIR=folder)
     matplotlib.use("agg")
     sys.argv = [""]

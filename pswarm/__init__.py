@@ -3,6 +3,7 @@
 The public API is the names in `__all__`, with `pswarm.plots` and `pswarm.players`.
 """
 
+from ._base import progress as _progress
 from ._color.fewest import color
 from ._files.read import read_graph
 from ._trials.check import check_solver
@@ -20,6 +21,8 @@ from .restarts import restarted
 from .result import Result
 from .swarm import swarm_search
 from .tabu import tabucol
+
+_progress.announce_compiling()
 
 __version__ = "0.3.0"
 

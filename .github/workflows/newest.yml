@@ -1,6 +1,7 @@
-# An early warning: the same checks with every pin moved to its newest version.
+# An early warning: the same checks with every pin moved to its newest version,
+# and the package's tests with each of its requirements at the lowest version allowed.
 # It has a file of its own because GitHub disables a scheduled workflow, whole, after 60 idle days.
-name: Newest versions
+name: Newest and lowest versions
 
 on:
   workflow_dispatch:
@@ -21,3 +22,13 @@ jobs:
           python-version: "3.13"
       - run: make pins UPGRADE=--upgrade && git diff constraints.txt
       - run: .ci/run
+
+  lowest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make lowest

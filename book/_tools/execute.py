@@ -1,6 +1,7 @@
 """Execute chapters and save their outputs in place."""
 
 import argparse
+import os
 import re
 import shutil
 import time
@@ -63,6 +64,7 @@ def main() -> None:
     args = parser.parse_args()
     if missing := [str(path) for path in args.paths if not path.is_file()]:
         parser.error(f"no such notebook: {', '.join(missing)}")
+    os.environ["PSWARM_RUN_MISSING"] = "1"  # or a trial that is not stored is an error
     if args.experiments:
         set_data_aside()
     total = 0.0

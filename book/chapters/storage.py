@@ -1,6 +1,7 @@
 """Where the chapters keep their long experiments, and their map."""
 
 import io
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,32 @@ import joblib
 import networkx as nx
 import pandas as pd
 
+from pswarm._trials.table import Sealed
+
 DATA = Path(__file__).resolve().parents[1] / "data"
-RECOMPUTE = False  # each chapter sets this in its first cell
+RECOMPUTE = False  # each chapter sets this beside its imports
+RUN_MISSING = (
+    "PSWARM_RUN_MISSING" in os.environ
+)  # `make chapters` and `make experiments` set it
+
+
+class _Stored(Sealed):
+    advice = (
+        "If you have changed the experiment, set `storage.RUN_MISSING = True` to run them and "
+        "store them. If not, your copy of book/data is incomplete: get the book again."
+    )
 
 
 def stored(name: str) -> Path | None:
     """The `path` for `run_trials`. With RECOMPUTE it is None, so that every trial is run."""
-    return None if RECOMPUTE else DATA / f"{name}.csv"
+    if RECOMPUTE:
+        return None
+    path = DATA / f"{name}.csv"
+    if RUN_MISSING:
+        return path
+    if not path.exists():
+        raise FileNotFoundError(f"The trials in {path.name} are missing. {_Stored.advice}")
+    return _Stored(path)
 
 
 def usa() -> tuple[nx.Graph, dict[str, tuple[float, float]]]:
@@ -35,9 +55,9 @@ def measured(
 ) -> pd.DataFrame:
     """A row for each case, with `measure(**case)` as its `value`.
 
-    This stores an experiment that is no trial on a graph. Cases that the file lacks are run and
-    added. Unlike `run_trials` it does not know the code, so a change is noticed only if it
-    shows in the `recheck` stored cases that are run again.
+    This stores an experiment that is no trial on a graph. Unlike `run_trials` it does not know
+    the code, so a change is noticed only if it shows in the `recheck` stored cases that are run
+    again.
     """
     path = stored(name)
     wanted = pd.read_csv(io.StringIO(pd.DataFrame(cases).to_csv(index=False)))
@@ -53,6 +73,8 @@ def measured(
             )
     missing = table.index.difference(found)
     if len(missing):
+        if isinstance(path, Sealed):
+            path.refuse(len(missing), len(cases))
         jobs = (joblib.delayed(measure)(**cases[i]) for i in missing)
         table.loc[missing, "value"] = joblib.Parallel(n_jobs=-1)(jobs)
         if path:

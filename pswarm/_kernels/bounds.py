@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .arrays import Adjacency, Arrays
-from .machine import kernel
+from .machine import kernel, step
 
 
 def dsatur(graph: Arrays) -> np.ndarray:
@@ -48,7 +48,7 @@ def _dsatur(
                 _set_key(tree, n + u, tree[n + u] - n)
 
 
-@kernel
+@step
 def _set_key(tree: np.ndarray, leaf: int, key: int) -> None:
     """Each place i above the leaves holds the smaller of 2i and 2i + 1, so 1 has the least."""
     tree[leaf] = key

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Adjacency
-from .machine import Record, fields, kernel
+from .machine import Record, fields, kernel, step
 from .randomness import below
 
 _WORK = 100_000_000  # neighbors visited, at most: a fraction of a second
@@ -56,7 +56,7 @@ def _search(s: _Search, enough: int) -> None:
             _drop(s, s.now.held - 1, 0)
 
 
-@kernel
+@step
 def _climb(s: _Search, v: int, enough: int) -> None:
     now = s.now
     largest = 0
@@ -73,7 +73,7 @@ def _climb(s: _Search, v: int, enough: int) -> None:
         v = _most_joined(s)
 
 
-@kernel
+@step
 def _add(s: _Search, v: int) -> None:
     now = s.now
     now.moves += 1
@@ -90,7 +90,7 @@ def _add(s: _Search, v: int) -> None:
     now.held += 1
 
 
-@kernel
+@step
 def _drop(s: _Search, i: int, free_at: int) -> None:
     v = s.members[i]
     s.now.held -= 1
@@ -102,7 +102,7 @@ def _drop(s: _Search, i: int, free_at: int) -> None:
         s.joined[u] -= 1
 
 
-@kernel
+@step
 def _most_joined(s: _Search) -> int:
     """Among the neighbors of a random member, with ties broken at random. Or -1."""
     member = s.members[below(s.state, s.now.held)]

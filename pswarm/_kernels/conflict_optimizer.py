@@ -11,7 +11,7 @@ import numpy as np
 from numpy import uint32
 
 from .arrays import Adjacency
-from .machine import Record, fields, kernel
+from .machine import Record, fields, kernel, step
 from .randomness import uniform
 
 _STATUS = fields(served=np.int64, queued=np.int64, fewest=np.int64)
@@ -64,7 +64,7 @@ def advance(s: Search, work: int) -> bool:
     return now.served == now.queued
 
 
-@kernel
+@step
 def _evict(s: Search, around: np.ndarray, color: int) -> None:
     unpaid = s.price[color]
     for u in around:
@@ -78,7 +78,7 @@ def _evict(s: Search, around: np.ndarray, color: int) -> None:
             break
 
 
-@kernel
+@step
 def _cheapest_color(s: Search, around: np.ndarray) -> int:
     price = s.price
     for c in range(s.k):

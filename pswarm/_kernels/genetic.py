@@ -10,7 +10,7 @@ import numpy as np
 from numpy import uint64
 
 from .arrays import Arrays, Outcome
-from .machine import Record, fields, in_slices, kernel
+from .machine import Record, fields, in_slices, kernel, step
 from .randomness import below, exponential, random_bits, random_state
 from .rows import (
     Problem,
@@ -94,7 +94,7 @@ def _advance(p: _Population, settings: GeneticSettings, generations: int) -> boo
     return False
 
 
-@kernel
+@step
 def _breed(p: _Population, settings: GeneticSettings, rate: float, old: int, new: int) -> None:
     clock = exponential(p.state)
     for child in range(new + settings.elites, new + p.size):
@@ -105,7 +105,7 @@ def _breed(p: _Population, settings: GeneticSettings, rate: float, old: int, new
         p.cost[uint64(child)] = p.cost[uint64(mother)] + by_crossover + by_mutation
 
 
-@kernel
+@step
 def _keep_elites(p: _Population, settings: GeneticSettings, old: int, new: int) -> None:
     for child in range(new, new + settings.elites):
         elite = _fittest(p, old, settings.accept_ties)
@@ -114,7 +114,7 @@ def _keep_elites(p: _Population, settings: GeneticSettings, old: int, new: int) 
         p.cost[elite] = len(p.reached)  # worse than any, so that it is not picked twice
 
 
-@kernel
+@step
 def _select(p: _Population, first: int, tournament: int) -> int:
     """The row of a tournament's winner."""
     winner = first + below(p.state, p.size)
@@ -125,7 +125,7 @@ def _select(p: _Population, first: int, tournament: int) -> int:
     return winner
 
 
-@kernel
+@step
 def _cross(p: _Population, child: int, mother: int, father: int) -> int:
     """Uniform crossover. Returns the child's conflicts less its mother's.
 
@@ -142,7 +142,7 @@ def _cross(p: _Population, child: int, mother: int, father: int) -> int:
     return change
 
 
-@kernel
+@step
 def _fittest(p: _Population, first: int, ties: bool) -> int:
     """The row with the fewest conflicts. Elites come first, so the last of equals is new."""
     best = first

@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint32
 
 from .arrays import Arrays, Outcome, assign
-from .machine import Record, fields, in_slices, kernel
+from .machine import Record, fields, in_slices, kernel, step
 from .randomness import below, exponential, random_state, uniform
 
 _STATUS = fields(spent=np.int64, best=np.int64)
@@ -171,7 +171,7 @@ def move(s: GuidedSwarm, i: int, labels: Labels, settings: GuidedSettings) -> tu
     return changes, worse
 
 
-@kernel
+@step
 def _gap(z1: float, z2: float, z3: float) -> float:
     """-1 / log(P2). If all three weights are zero, every vertex takes a random color."""
     return 1 / np.log((z1 + z2 + z3) / z2) if z2 > 0 else 0.0
@@ -234,7 +234,7 @@ def accept(s: GuidedSwarm, i: int) -> None:
     me.conflicted = count
 
 
-@kernel
+@step
 def _choose_gbest(s: GuidedSwarm) -> int:
     """Bring gbest up to date. Returns the fewest conflicts ever seen."""
     size = len(s.particles)
@@ -251,7 +251,7 @@ def _choose_gbest(s: GuidedSwarm) -> int:
     return s.now.best
 
 
-@kernel
+@step
 def _leader(s: GuidedSwarm, start: int, stop: int) -> int:
     """Which of these particles has the best pbest, the latest of equals. -1 is the last one."""
     leader = start
@@ -263,7 +263,7 @@ def _leader(s: GuidedSwarm, start: int, stop: int) -> int:
     return leader
 
 
-@kernel
+@step
 def _similarity(a: np.ndarray, b: np.ndarray) -> float:
     same = np.int32(0)
     for v in range(len(a)):

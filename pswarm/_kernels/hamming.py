@@ -17,7 +17,7 @@ import numpy as np
 from numpy import uint64
 
 from .arrays import Arrays, Outcome
-from .machine import Record, fields, in_slices, kernel
+from .machine import Record, fields, in_slices, kernel, step
 from .randomness import exponential, random_state, uniform
 from .rows import (
     Problem,
@@ -112,7 +112,7 @@ def advance(s: HammingSwarm, settings: HammingSettings, iterations: int) -> bool
     return False
 
 
-@kernel
+@step
 def _weigh(s: HammingSwarm, settings: HammingSettings, present: int, previous: int) -> None:
     """Work out each particle's chances, and copy its pbest over its previous position."""
     rows = s.rows
@@ -141,7 +141,7 @@ def _weigh(s: HammingSwarm, settings: HammingSettings, present: int, previous: i
         me.rate = repaint_rate(z1 / total if total > 0 else 1.0, s.problem.colors)
 
 
-@kernel
+@step
 def _follow(s: HammingSwarm, a: int, pbest: int, me: Record, clock: float) -> tuple[int, float]:
     """Copy gbest's colors into row a at `me.odds` to 1, by the same clock as `repaint`."""
     # The true rate, log(1 + odds), is at most `odds`. Most moves copy nothing even at that
@@ -165,7 +165,7 @@ def _follow(s: HammingSwarm, a: int, pbest: int, me: Record, clock: float) -> tu
     return change, exponential(s.state)  # we have peeked at this clock, so it is not as new
 
 
-@kernel
+@step
 def _remember(s: HammingSwarm, new: int, ties: bool) -> None:
     """Update the pbests and the leader. Costs are whole, so `a < b + ties` is `a <= b`."""
     best = s.now.best

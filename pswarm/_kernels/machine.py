@@ -6,11 +6,20 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
+from . import linking
 from .cache import cache_folder
 
 _config: Any = numba.config
 IS_INTERPRETED = bool(_config.DISABLE_JIT)  # NUMBA_DISABLE_JIT=1, for debugging
+
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,  # make no array: counting references to one costs more than a whole move
+    "error_model": "numpy",
+    "forceinline": True,
+    "no_cfunc_wrapper": True,  # nothing calls a kernel from C
+}
 
 # A few named numbers that a kernel can change in place: one element of an array of `fields`.
 Record = Any
@@ -27,28 +36,26 @@ def fields(**kinds: type) -> np.dtype:
     return np.dtype((np.record, list(kinds.items())))
 
 
-def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    """`numba.njit`, cached on disk wherever there is a folder to write to."""
+def kernel(function: Callable[..., Any]) -> Any:
+    """`numba.njit`, for a function that Python calls. It is cached on disk, if it can be."""
     if IS_INTERPRETED:  # kernels count on integers that wrap and divisions that give inf
         return np.errstate(all="ignore")(function)
-    options.update(nogil=True, error_model="numpy")
     folder = cache_folder()
     if folder is None:
-        return numba.njit(**options)(function)
+        return numba.njit(nogil=True, **_OPTIONS)(function)
     usual = _config.CACHE_DIR
     _config.CACHE_DIR = str(folder)  # numba reads it when a function is decorated
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         _config.CACHE_DIR = usual
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """`compiled`, for a function that makes no array and so needs no reference counts.
-
-    Counting references to each array argument costs more than a whole move does.
-    """
-    return compiled(function, _nrt=False, forceinline=True)
+def step(function: Callable[..., Any]) -> Any:
+    """For a function that only kernels call. It compiles far faster than a kernel."""
+    if numba.version_info.short <= linking.NEWEST_NUMBA:
+        return linking.link_only(function, _OPTIONS)
+    return register_jitable(**_OPTIONS)(function)
 
 
 def in_slices(advance: Callable[[int], bool], steps: int) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint32
 
-from .machine import kernel
+from .machine import kernel, step
 from .randomness import below
 
 
@@ -95,7 +95,7 @@ def _share_classes(
             v = following[p, v]
 
 
-@kernel
+@step
 def _largest(sizes: np.ndarray, state: np.ndarray) -> int:
     """The place of the largest. Looking from a random place onward breaks ties."""
     most = 0

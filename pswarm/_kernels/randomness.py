@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from .machine import kernel
+from .machine import kernel, step
 
 
 def random_state(seed: int, *stream: int) -> np.ndarray:
@@ -11,7 +11,7 @@ def random_state(seed: int, *stream: int) -> np.ndarray:
     return np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64)
 
 
-@kernel
+@step
 def random_bits(state: np.ndarray) -> np.uint64:
     """64 random bits, by SplitMix64: a few instructions, and the same on every machine."""
     state[0] += uint64(0x9E3779B97F4A7C15)

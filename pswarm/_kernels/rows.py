@@ -11,7 +11,7 @@ import numpy as np
 from numpy import uint64
 
 from .arrays import Arrays, conflicts_in
-from .machine import kernel
+from .machine import step
 from .randomness import below, exponential
 from .vectors import BLOCK, GROUP, copy_block, count_in_group
 
@@ -40,7 +40,7 @@ def blank_rows(count: int, problem: Problem) -> np.ndarray:
     return np.full((count, width), -1, np.int8 if problem.colors <= 128 else np.int32)
 
 
-@kernel
+@step
 def random_row(rows: np.ndarray, a: int, problem: Problem, state: np.ndarray) -> int:
     """Fill row a with random colors, and return its conflicts."""
     for v in range(problem.n):
@@ -48,7 +48,7 @@ def random_row(rows: np.ndarray, a: int, problem: Problem, state: np.ndarray) ->
     return conflicts_in(rows[a], problem.edges)
 
 
-@kernel
+@step
 def copy_row(rows: np.ndarray, source: int, target: int) -> None:
     start = 0
     while start < rows.shape[1]:
@@ -56,7 +56,7 @@ def copy_row(rows: np.ndarray, source: int, target: int) -> None:
         start += BLOCK
 
 
-@kernel
+@step
 def recolor(rows: np.ndarray, a: int, v: int, new: int, problem: Problem) -> int:
     """Give vertex v of row a the color `new`, and return the change in conflicts."""
     row, place = uint64(a), uint64(v)  # an unsigned index needs no test for being negative
@@ -72,7 +72,7 @@ def recolor(rows: np.ndarray, a: int, v: int, new: int, problem: Problem) -> int
     return change
 
 
-@kernel
+@step
 def repaint_rate(chance: float, colors: int) -> float:
     """The `rate` at which `repaint` gives each vertex a random color with this chance.
 
@@ -81,7 +81,7 @@ def repaint_rate(chance: float, colors: int) -> float:
     return min(-np.log(1 - chance * (1 - 1 / colors)), 50.0)
 
 
-@kernel
+@step
 def repaint(
     rows: np.ndarray, a: int, rate: float, clock: float, problem: Problem, state: np.ndarray
 ) -> tuple[int, float]:

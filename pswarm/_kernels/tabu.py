@@ -19,7 +19,7 @@ from .lanes import (
     new_table,
     smallest,
 )
-from .machine import Record, fields, in_slices, int64, kernel
+from .machine import Record, fields, in_slices, int64, kernel, step
 from .randomness import below, random_state
 from .tallies import Tallies, recolor, recount
 from .vectors import count_bits, lowest_bit
@@ -97,7 +97,7 @@ def begin(s: Search, x: np.ndarray) -> None:
     s.now.clock = 0
 
 
-@kernel
+@step
 def _free(s: Search, v: int) -> None:
     """Let v take any other color. The places that only fill up its row are barred for good."""
     first = v * s.at.row
@@ -139,7 +139,7 @@ def advance(s: Search, moves: int, budget: int, reached: np.ndarray) -> bool:
     return not 0 < at.now.conflicted * (at.k - 1) <= budget - now.evaluations
 
 
-@kernel
+@step
 def price_moves(s: Search) -> int:
     """Fill `s.prices`, and return the lowest: the change that the best allowed moves make."""
     at = s.at
@@ -157,7 +157,7 @@ def price_moves(s: Search) -> int:
     return smallest(s.prices, count)
 
 
-@kernel
+@step
 def list_ties(s: Search, change: int) -> int:
     """List in `s.ties` the allowed moves that make the lowest change, and count them."""
     at = s.at
@@ -182,7 +182,7 @@ def list_ties(s: Search, change: int) -> int:
     return ties
 
 
-@kernel
+@step
 def _allowed(s: Search, start: int, count: int, clock: int) -> int:
     """A bit for each color in a run that is free by this time and has at most this count."""
     if s.at.k > FEW_LANES:
@@ -191,7 +191,7 @@ def _allowed(s: Search, start: int, count: int, clock: int) -> int:
     return few_at_most(s.at.seen, start, count) & few_at_most(s.tabu, start, clock) & own_row
 
 
-@kernel
+@step
 def _nth_move(s: Search, skip: int) -> tuple[int, int]:
     """The vertex and the color of one of the moves in `s.ties`."""
     i = 0
@@ -205,7 +205,7 @@ def _nth_move(s: Search, skip: int) -> tuple[int, int]:
     return int64(s.ties[i, 0]), int64(s.ties[i, 1]) + lowest_bit(bits)
 
 
-@kernel
+@step
 def _tick(s: Search) -> None:
     """Count a move. The clock is set back now and then, so that its times fit the table."""
     s.now.moves += 1
@@ -217,7 +217,7 @@ def _tick(s: Search) -> None:
         s.now.clock = 0
 
 
-@kernel
+@step
 def _move(s: Search, v: int, c: int) -> int:
     """Give v the color c. Returns its old one, whose place in `s.tabu` the caller must set."""
     old = int64(s.at.x[uint64(v)])

@@ -13,7 +13,7 @@ from numpy import uint32, uint64
 
 from .arrays import Adjacency
 from .lanes import FEW_LANES, LANES, add_where, new_table
-from .machine import Record, fields, int64, kernel
+from .machine import Record, fields, int64, kernel, step
 from .vectors import lowest_bit
 
 _STATUS = fields(cost=np.int64, conflicted=np.int64)
@@ -80,7 +80,7 @@ def _set_bits(graph: Adjacency, adjacent: np.ndarray) -> None:
             adjacent[v, u // LANES] |= uint32(1) << uint32(u % LANES)
 
 
-@kernel
+@step
 def recount(t: Tallies) -> None:
     """Count everything afresh, for the coloring in `t.x`."""
     if t.column:
@@ -98,7 +98,7 @@ def recount(t: Tallies) -> None:
     t.now.cost = ends // 2
 
 
-@kernel
+@step
 def _count_by_vertex(t: Tallies) -> None:
     for v in range(len(t.x)):
         for c in range(t.k):
@@ -107,7 +107,7 @@ def _count_by_vertex(t: Tallies) -> None:
             t.seen[uint64(v * t.row + t.x[uint32(u)])] += 1
 
 
-@kernel
+@step
 def _count_by_color(t: Tallies) -> None:
     for i in range(len(t.by_color)):
         t.by_color[i] = 0
@@ -118,7 +118,7 @@ def _count_by_color(t: Tallies) -> None:
         _count_in(t, v, int64(t.x[v]), 1)
 
 
-@kernel
+@step
 def _count_in(t: Tallies, v: int, c: int, amount: int) -> None:
     """Put v in the class of c (amount 1), or take it out (amount -1)."""
     t.members[uint64(c), uint64(v) >> uint64(6)] ^= int64(1) << (v & 63)
@@ -126,7 +126,7 @@ def _count_in(t: Tallies, v: int, c: int, amount: int) -> None:
         add_where(t.by_color, c * t.column + i * LANES, t.adjacent[uint64(v), i], amount)
 
 
-@kernel
+@step
 def recolor(t: Tallies, v: int, new: int) -> None:
     """Give the conflicted vertex v another color."""
     old = int64(t.x[uint64(v)])
@@ -141,7 +141,7 @@ def recolor(t: Tallies, v: int, new: int) -> None:
         _tell_neighbors(t, v, old, new)
 
 
-@kernel
+@step
 def _tell_neighbors(t: Tallies, v: int, old: int, new: int) -> None:
     x, seen = t.x, t.seen
     for neighbor in t.neighbors[t.starts[v] : t.starts[v + 1]]:
@@ -155,7 +155,7 @@ def _tell_neighbors(t: Tallies, v: int, old: int, new: int) -> None:
             _enlist(t, u)
 
 
-@kernel
+@step
 def _tell_all(t: Tallies, v: int, old: int, new: int) -> None:
     """As `_tell_neighbors`, to the same list of conflicted vertices in the same order."""
     _count_in(t, v, old, -1)
@@ -178,7 +178,7 @@ def _tell_all(t: Tallies, v: int, old: int, new: int) -> None:
                 _add(t, u)
 
 
-@kernel
+@step
 def _add(t: Tallies, v: int) -> None:
     """v has become conflicted, so its own counts will be needed."""
     _enlist(t, v)
@@ -187,14 +187,14 @@ def _add(t: Tallies, v: int) -> None:
             t.seen[uint64(v * t.row + c)] = t.by_color[uint64(c * t.column + v)]
 
 
-@kernel
+@step
 def _enlist(t: Tallies, v: int) -> None:
     t.conflicted[uint64(t.now.conflicted)] = v
     t.place[uint64(v)] = t.now.conflicted
     t.now.conflicted += 1
 
 
-@kernel
+@step
 def _drop(t: Tallies, v: int) -> None:
     """Take v off the list of conflicted vertices, by putting the last one in its place."""
     t.now.conflicted -= 1

@@ -10,7 +10,7 @@ from .._base import checks
 from .._base.progress import is_watched
 from .cases import checked_label, generated_cases, kind_of, own_cases, random_cases
 from .reuse import filed_under, recheck_some, settled
-from .table import COLUMNS, Row, Table, key
+from .table import COLUMNS, Row, Sealed, Table, key
 from .trial import Solver, Trial
 from .workers import run_all
 
@@ -133,6 +133,8 @@ def run_trials(
     for trial in wanted:
         row = table.rows.get(key(trial.row))
         (stored if row and (row["history"] or not history) else missing).append(trial)
+    if missing and isinstance(path, Sealed):
+        path.refuse(len(missing), len(wanted))
     recheck_some(stored, table, recheck)
     if missing:
         table.prepare()

@@ -8,7 +8,7 @@ import shutil
 import zlib
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from .._base.text import as_cell, decode, from_cell
 
@@ -39,6 +39,18 @@ def _check(row: Row) -> str:
         parts += (f"{row['cost']:.12g}",)
     text = "|".join(str(part).strip() for part in parts)
     return f"x{zlib.crc32(text.encode()):08x}"
+
+
+class Sealed(type(Path())):  # type: ignore[misc]
+    """The path of a table that must already hold every trial that is asked of it."""
+
+    advice = ""
+
+    def refuse(self, missing: int, wanted: int) -> NoReturn:
+        raise LookupError(
+            f"{self.name} lacks {missing:,} of the {wanted:,} trials that are asked for. "
+            f"{self.advice}"
+        )
 
 
 class Table:

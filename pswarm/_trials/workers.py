@@ -5,6 +5,7 @@ import functools
 import warnings
 from collections.abc import Generator
 
+from .._base.progress import say_soon
 from .._user_code.fingerprint import fingerprint
 from .._user_code.leaks import Loop
 from .._user_code.settings import is_packaged
@@ -31,7 +32,7 @@ def run_all(trials: list[Trial], table: Table, history: bool, jobs: int, bar: bo
 
     if _has_workers(trials, jobs):
         try:
-            return save(_in_workers(trials, history, jobs))
+            return save(_announced(_in_workers(trials, history, jobs), bar))
         except OtherSolver:  # joblib keeps its workers, and they keep the modules they loaded
             get_reusable_executor().shutdown(kill_workers=True)
         try:
@@ -44,6 +45,21 @@ def run_all(trials: list[Trial], table: Table, history: bool, jobs: int, bar: bo
                 stacklevel=3,
             )
     save(_in_this_process(list(waiting.values()), history))
+
+
+def _announced(progress: Progress, is_watched: bool) -> Progress:
+    """The bar shows only once a trial has ended, and a worker does not say that it compiles."""
+    if is_watched:
+        notice = say_soon("pswarm: the workers are starting, and may have to compile", 2)
+        try:
+            first = next(progress)
+        finally:
+            notice.cancel()
+        with contextlib.closing(progress):
+            yield first
+            yield from progress
+    else:
+        yield from progress
 
 
 def _own_solvers(trials: list[Trial]) -> dict[str, Solver]:

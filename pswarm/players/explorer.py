@@ -5,6 +5,10 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from .._base.progress import is_run_by_a_program
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"  # the same in Colab's ipywidgets 7 as in 8
+
 
 def explore(function: Callable[..., Any], **controls: Any) -> "_Explorer":
     """Call `function` again whenever a control changes, and show what it draws and prints.
@@ -80,12 +84,10 @@ class _Explorer:
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """The widget, unless nobody is at the keyboard: saved, it would be a dead one."""
-        from IPython import get_ipython
-
-        request = getattr(get_ipython(), "parent_header", {})
-        if not request.get("content", {}).get("allow_stdin", True):
+        if is_run_by_a_program():
             return {}
-        return self.box._repr_mimebundle_() | {"text/plain": repr(self)}
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
+        return {_WIDGET: view, "text/plain": repr(self)}
 
 
 def _outputs(bundles: list[dict[str, Any]]) -> list[dict[str, Any]]:

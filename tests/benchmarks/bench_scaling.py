@@ -1,9 +1,5 @@
-"""How time and memory grow with the graph and the budget, and how long a first solve takes."""
+"""How time and memory grow with the graph and the budget."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
 import tracemalloc
 
@@ -52,15 +48,6 @@ def generator():
     print(f"               ({whole:.1f} s with the NetworkX object)")
 
 
-def first_solve():
-    program = "import pswarm; pswarm.hamming_pso(pswarm.planted_graph(90, 2.5, seed=1), seed=1)"
-    with tempfile.TemporaryDirectory() as cache:
-        command, env = [sys.executable, "-c", program], {**os.environ, "NUMBA_CACHE_DIR": cache}
-        cold, *cached = (seconds(subprocess.check_call, command, env=env) for _ in range(4))
-    print(f"first solve in a new process: {cold:.1f} s cold, {sorted(cached)[1]:.1f} s cached")
-
-
 if __name__ == "__main__":
     scaling()
     generator()
-    first_solve()

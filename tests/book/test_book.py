@@ -158,6 +158,7 @@ def test_a_changed_solver_makes_nbval_fail(tmp_path):
         "    return solver(*args, seed=seed + 1, **more)\n"
         "pswarm.chen_pso = changed\n"
     )
+    (tmp_path / "pswarm_setup.py").touch()  # so that the set-up cell fetches nothing
     chapter = shutil.copy(BOOK / "chapters" / "04-chens-method.ipynb", tmp_path)
     done = nbval(chapter, "-x", cwd=tmp_path, env=os.environ | {"IPYTHONDIR": str(tmp_path)})
     assert done.returncode == 1

@@ -300,6 +300,7 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
     for source in "players.live('race')", more:
         notebook.cells.append(nbformat.v4.new_code_cell(source))
     nbformat.write(notebook, tmp_path / "chapter.ipynb")
+    (tmp_path / "pswarm_setup.py").touch()  # so that the set-up cell fetches nothing
     settings = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
@@ -318,9 +319,32 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
     before = plot.get_attribute("src")
     page.locator(".widget-slider .noUi-handle").first.press("ArrowLeft")
     expect(plot).not_to_have_attribute("src", before, timeout=patience)
-    assert page.locator(".jp-OutputArea [data-mime-type$='stderr']").count() == 0
+    warnings = page.locator(".jp-OutputArea [data-mime-type$='stderr']").all_text_contents()
+    assert all(text.startswith("pswarm: compiling") for text in warnings)
     assert page.locator(".pswarm-player").count() == 4
     for player in page.locator(".pswarm-player").all():
         operate(player)
     # JupyterLab's own script errors and missing files are not the book's concern.
     page.faults[:] = [fault for fault in page.faults if fault.startswith("outside")]
+
+
+@pytest.mark.parametrize("name", ["swarm", "race", "continuous", "move", "puzzle", "search"])
+def test_a_figure_needs_nothing_outside_its_own_output(page, name):
+    """Colab puts each output in a sandboxed frame. This one may only run scripts."""
+    graph = pswarm.planted_graph(12, 1.5, seed=1)
+    made = {"puzzle": pswarm.players.puzzle, "search": pswarm.players.search}
+    figure = made[name](graph) if name in made else pswarm.players.live(name)
+    page.set_content('<iframe sandbox="allow-scripts" style="width: 100%; height: 700px">')
+    page.locator("iframe").evaluate(
+        "(frame, html) => frame.srcdoc = html", figure._repr_html_()
+    )
+    player = page.frame_locator("iframe").locator(".pswarm-player")
+    player.locator("svg").first.wait_for()
+    before = player.inner_html()
+    if name == "race":
+        player.get_by_role("button", name="Rerun").click()
+        expect(player.locator(".tally").first).to_contain_text(" of 2", timeout=60_000)
+    elif name != "swarm":  # which plays unasked
+        player.get_by_role("button").first.click()
+    page.wait_for_timeout(500)
+    assert player.inner_html() != before

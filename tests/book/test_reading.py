@@ -109,9 +109,8 @@ def test_the_code_that_is_shown_uses_nothing_hidden_but_imports(path):
 
 
 @each_chapter
-def test_the_first_lines_say_what_a_download_needs_and_the_set_up_is_hidden(path):
+def test_the_set_up_is_hidden(path):
     first = cells(path)[0]
-    assert "make lab" in first.source and "Do not `pip install pswarm`" in first.source
     for cell in cells(path):
         if cell is first or re.search(
             r"plots\.style\(|RECOMPUTE = False|explore\(", cell.source

@@ -329,3 +329,18 @@ def test_stock_nbgrader_gives_the_same_marks_under_our_settings(tmp_path):
         subprocess.run(command, cwd=tmp_path, env=env, check=True)
     with Gradebook(f"sqlite:///{tmp_path / 'gradebook.db'}") as book:
         assert [book.find_submission("a", who).score for who in ("right", "wrong")] == [60, 50]
+
+
+@pytest.mark.parametrize("change", [lambda notebook: notebook, without_ids])
+def test_a_set_up_cell_fetches_nothing_and_costs_nothing(tmp_path, change):
+    """Its address is that of a repository whose script would leave a trace."""
+    trace = tmp_path / "trace"
+    put(tmp_path / "repository", {"pswarm_setup.py": f"open({str(trace)!r}, 'w')"})
+    git = "git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"
+    for step in ["init"], ["add", "."], ["commit", "--message", "Test"]:
+        subprocess.run([*git, *step], cwd=tmp_path / "repository", check=True)
+    address = f'ADDRESS = "{(tmp_path / "repository").as_uri()}"'
+    notebook = finished([("def set_up():", f"{address}\ndef set_up():")])
+    work = put(tmp_path / "work", {"Kim.ipynb": change(notebook)})
+    row = graded(work, tmp_path / "out")["Kim"]
+    assert (row["automatic"], row["note"]) == ("60", "") and not trace.exists()

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,7 @@ def copy(tmp_path_factory):
         for role in "AUTHOR", "COMMITTER":
             patch.setenv(f"GIT_{role}_NAME", "test")
             patch.setenv(f"GIT_{role}_EMAIL", "test@localhost")
+        patch.setenv("PSWARM_ADDRESS", "https://me:secret@example.org/course.git")
         handout.main([str(folder)])
     return folder
 
@@ -70,6 +72,21 @@ def test_it_has_every_file_of_the_book_and_the_package(copy):
     if listed.returncode:
         pytest.skip("this is not a git checkout")
     assert [name for name in listed.stdout.splitlines() if not (copy / name).exists()] == []
+
+
+def test_every_notebook_in_it_has_the_address(copy):
+    lines = {notebooks.read(path)[0].source.split("\n")[3] for path in copy.rglob("*.ipynb")}
+    assert [line.split('"')[1] for line in lines] == ["https://example.org/course.git"]
+
+
+def test_the_sites_zip_is_the_same_copy(copy, site):
+    with zipfile.ZipFile(site / "pswarm-book.zip") as archive:
+        names = [name for name in archive.namelist() if not name.endswith("/")]
+        for name in filter(lambda name: "/assignments/" in name, names):
+            assert not leaks(archive.read(name).decode().replace("\\n", "\n")), name
+    listed = subprocess.check_output(["git", "ls-files"], cwd=copy, text=True).splitlines()
+    assert sorted(names) == sorted(f"pswarm-book/{name}" for name in listed)
+    assert 'href="pswarm-book.zip"' in (site / "intro.html").read_text("utf-8")
 
 
 def test_make_book(copy, tmp_path):

@@ -3,6 +3,7 @@
 import tracemalloc
 
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 
@@ -13,6 +14,10 @@ from pswarm._kernels.randomness import random_state
 from pswarm.tabu import best_moves
 
 NOWHERE = np.zeros(0, np.int64)
+# Steps of the kernel, which Python can call only once they are kernels themselves.
+price_moves, list_ties, nth_move = (
+    numba.njit(step) for step in (tabu.price_moves, tabu.list_ties, tabu._nth_move)
+)
 
 
 def start(graph, k, seed, **tenure):
@@ -78,9 +83,9 @@ def test_the_kernel_chooses_among_the_moves_of_the_plain_rule(n, p, k, span, is_
     for _ in range(60):
         forbidden = set(zip(*np.nonzero(waits(search) > 0)))
         plain = best_moves(graph, dict(enumerate(search.at.x)), k, forbidden, search.now.best)
-        change = tabu.price_moves(search)
-        count = 0 if change == search.never else tabu.list_ties(search, change)
-        assert sorted(tabu._nth_move(search, i) for i in range(count)) == plain
+        change = price_moves(search)
+        count = 0 if change == search.never else list_ties(search, change)
+        assert sorted(nth_move(search, i) for i in range(count)) == plain
         tabu.advance(search, 3, 2**62, NOWHERE)
 
 

@@ -5,9 +5,10 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import zipfile
 from pathlib import Path
 
-import book_site
+import address
 import joblib
 import nbformat
 import pytest
@@ -16,6 +17,8 @@ pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPTS = Path(sysconfig.get_path("scripts"))
+NAMES = "one", "two", "three"
+SET_UP = 'ADDRESS = ""  # of the book'
 
 
 def run(*command, cwd=ROOT):
@@ -25,7 +28,7 @@ def run(*command, cwd=ROOT):
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
     """An empty repository on the branch `trunk`, away from GitHub's environment."""
-    for name in [name for name in os.environ if name.startswith("GITHUB_")]:
+    for name in [name for name in os.environ if name.startswith(("GITHUB_", "PSWARM_ADD"))]:
         monkeypatch.delenv(name)
     run("git", "init", "--initial-branch=trunk", cwd=tmp_path).check_returncode()
     return tmp_path
@@ -45,7 +48,7 @@ def test_repo2docker_accepts_the_repository():
 
 
 @pytest.mark.parametrize(
-    ("remote", "address"),
+    ("remote", "expected"),
     [
         ("https://github.com/owner/my.book", "https://github.com/owner/my.book"),
         ("https://name:secret@github.com/owner/book.git/", "https://github.com/owner/book"),
@@ -56,30 +59,71 @@ def test_repo2docker_accepts_the_repository():
         (None, None),
     ],
 )
-def test_the_address_comes_from_the_remote(clone, remote, address):
+def test_the_address_comes_from_the_remote(clone, remote, expected):
     if remote:
         run("git", "remote", "add", "origin", remote, cwd=clone)
-    assert book_site.repository(clone) == (address and (address, "trunk"))
+    assert address.repository(clone) == (expected and (expected, "trunk"))
     (clone / "copy").mkdir()
-    assert book_site.repository(clone / "copy") is None
+    assert address.repository(clone / "copy") is None
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("git@github.com:owner/book.git", "https://github.com/owner/book"),
+        ("https://secret@github.com/owner/book?token=secret", "https://github.com/owner/book"),
+        (
+            "https://me:se@cret@example.org:8443/a/b.git#secret",
+            "https://example.org:8443/a/b.git",
+        ),
+        ("https://secret:secret@gitlab.com/a/b/c.git", "https://gitlab.com/a/b/c.git"),
+        ("file:///srv/my book", "file:///srv/my%20book"),
+        ("https://secret:secret/secret@example.org/book", None),
+        ("https://secret:secret#secret@example.org/book", None),
+        ("ssh://secret@example.org/book", None),
+        ("secret@example.org:book", None),
+        ('https://example.org/";secret()#', None),
+        ("--upload-pack=secret", None),
+    ],
+)
+def test_an_address_is_given_out_with_nothing_secret_in_it(given, expected):
+    if expected:
+        assert address.cleaned(given) == expected
+    else:
+        with pytest.raises(ValueError, match="anyone can clone") as caught:
+            address.cleaned(given)
+        assert "secret" not in str(caught.value)
 
 
 def build(clone, *cells):
-    """A book with a notebook for each cell, built with the real configuration."""
+    write_book(clone, *cells)
+    return rebuild(clone)
+
+
+def write_book(clone, *cells):
+    """A book with a notebook for each cell, and the real configuration."""
     book = clone / "book"
     for folder in "_static", "_templates", "_tools":
         shutil.copytree(ROOT / "book" / folder, book / folder)
     for name in "_config.yml", "references.bib":
         shutil.copy(ROOT / "book" / name, book)
-    (book / "_toc.yml").write_text("format: jb-book\nroot: intro\nchapters:\n- glob: in/*")
+    (book / "_toc.yml").write_text("format: jb-book\nroot: intro\nchapters:\n")
+    with (book / "_toc.yml").open("a") as contents:
+        contents.writelines(f"- file: in/{name}\n" for name in NAMES[: len(cells)])
     (book / "intro.md").write_text("# Start")
     (book / "in").mkdir()
     (book / "data").mkdir()
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    for name, cell in zip(["one", "two", "three"], cells):
+    for name, cell in zip(NAMES, cells):
         both = [nbformat.v4.new_markdown_cell(f"# {name}"), nbformat.v4.new_code_cell(cell)]
-        notebook = nbformat.v4.new_notebook(cells=both, metadata=kernel)
+        set_up = nbformat.v4.new_code_cell(SET_UP)
+        notebook = nbformat.v4.new_notebook(cells=[set_up, *both], metadata=kernel)
         nbformat.write(notebook, book / f"in/{name}.ipynb")
+
+
+def rebuild(clone):
+    book = clone / "book"
+    shutil.rmtree(book / "_build", ignore_errors=True)
     return run(SCRIPTS / "jupyter-book", "build", book, "--warningiserror", "--keep-going")
 
 
@@ -100,6 +144,54 @@ def test_a_fork_gets_its_own_binder_button_and_no_widget_state(clone, monkeypatc
     assert f'href="{binder}"' in html
     assert 'href="https://github.com/fork/book"' in html
     assert "widget-state" not in html and "require" not in html
+    assert "colab" not in html  # which would open a notebook that has no address
+    assert given_out(clone) == {"https://github.com/fork/book"}
+
+
+def given_out(clone):
+    """The addresses in a notebook's download, and in the zip."""
+    site = clone / "book/_build/html"
+    zipped = zipfile.ZipFile(site / "pswarm-book.zip").read("pswarm-book/book/in/one.ipynb")
+    texts = zipped.decode(), (site / "_sources/in/one.ipynb").read_text("utf-8")
+    return {nbformat.reads(text, 4).cells[0].source.split('"')[1] for text in texts}
+
+
+def commit(folder):
+    git = "git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"
+    for step in ["add", "book/in"], ["commit", "--message", "Test"]:
+        run(*git, *step, cwd=folder).check_returncode()
+
+
+def test_a_fork_gets_its_colab_button_from_one_command(clone):
+    write_book(clone, "1", "2")
+    run("git", "remote", "add", "origin", "https://me:secret@github.com/fork/book", cwd=clone)
+    commit(clone)
+    done = run("make", "--file", ROOT / "Makefile", "address", cwd=clone)
+    assert "2 notebooks now fetch the book from https://github.com/fork/book." in done.stdout
+    run("git", "checkout", "book/in/two.ipynb", cwd=clone)
+    commit(clone)
+    assert rebuild(clone).returncode == 0
+    colab = "https://colab.research.google.com/github/fork/book/blob/trunk/book/in/one.ipynb"
+    assert f'href="{colab}"' in html_of(clone, "in/one")
+    assert "colab" not in html_of(clone, "in/two") and "mybinder" in html_of(clone, "in/two")
+
+
+def test_a_site_can_send_its_readers_to_another_repository(clone, monkeypatch):
+    """Git is told to look in a local folder for it."""
+    handout, public = clone / "handout", "https://github.com/class/book"
+    handout.mkdir()
+    run("git", "init", "--initial-branch=week", cwd=handout)
+    write_book(handout, "1")
+    address.write_into(handout, public)
+    commit(handout)
+    monkeypatch.setenv("GIT_CONFIG_COUNT", "1")
+    monkeypatch.setenv("GIT_CONFIG_KEY_0", f"url.{handout.as_uri()}.insteadOf")
+    monkeypatch.setenv("GIT_CONFIG_VALUE_0", public)
+    monkeypatch.setenv("PSWARM_ADDRESS", "https://me:secret@github.com/class/book.git")
+    assert build(clone, "1").returncode == 0
+    assert "/github/class/book/blob/week/book/in/one.ipynb" in html_of(clone, "in/one")
+    assert given_out(clone) == {public}
+    assert 'ADDRESS = \\"\\"' in (clone / "book/in/one.ipynb").read_text()
 
 
 def test_no_address_gives_no_button_and_changed_data_fails_the_build(clone):
@@ -107,6 +199,7 @@ def test_no_address_gives_no_button_and_changed_data_fails_the_build(clone):
     html = html_of(clone, "in/one")
     assert "mybinder" not in html and "github.com" not in html
     assert done.returncode != 0 and "changed new.csv" in done.stderr
+    assert given_out(clone) == {""}
 
 
 MEET = """

@@ -1,0 +1,76 @@
+"""A Sphinx extension: the ways from a page to its code. Buttons, notebooks, and the zip."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import address
+import student_copy
+from sphinx.errors import ConfigError
+from sphinx.util import logging
+
+COPY = "pswarm-book"  # the set-up cell looks for a folder or a zip of this name
+
+
+class Downloads:
+    def __init__(self, book: Path) -> None:
+        self.book = book
+        self.root = book.parent
+        try:
+            self.address, self.branch = address.chosen(self.root) or ("", "")
+        except ValueError as error:
+            raise ConfigError(str(error)) from None
+        self.for_colab: list[str] = []
+
+    def add_buttons(self, app: Any, config: Any) -> None:
+        options = config.html_theme_options
+        options.update(repository_url="", launch_buttons={})
+        if not address.hosted(self.address):
+            return
+        buttons = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
+        if self.address.startswith("https://github.com/"):
+            self.for_colab, self.branch = address.committed_with_address(
+                self.root, self.address
+            )
+            buttons["colab_url"] = "https://colab.research.google.com"
+            if not self.for_colab:
+                reason = f"no notebook with an address was found committed at {self.address}"
+                logging.getLogger(__name__).info(f"No Colab button: {reason}")
+        options.update(
+            repository_url=self.address,
+            repository_branch=quote(self.branch, safe=""),
+            path_to_docs=self.book.name,
+            use_repository_button=True,
+            launch_buttons=buttons,
+        )
+
+    def drop_dead_buttons(self, app: Any, page: str, _: str, context: Any, tree: Any) -> None:
+        """Binder opens only notebooks. Colab opens one as it is committed, and alone."""
+        notebook = f"{self.book.name}/{page}.ipynb"
+        groups = context.get("header_buttons", [])
+        for group in [one for one in groups if one.get("label") == "launch-buttons"]:
+            if not (self.root / notebook).exists():
+                groups.remove(group)
+            elif notebook not in self.for_colab:
+                group["buttons"] = [one for one in group["buttons"] if one["text"] != "Colab"]
+
+    def write(self, app: Any, error: Exception | None) -> None:
+        if error or app.builder.format != "html":
+            return
+        site = Path(app.outdir)
+        with tempfile.TemporaryDirectory() as folder:
+            student_copy.write(self.root, Path(folder, COPY))
+            if self.address:
+                address.write_into(Path(folder), self.address)
+                address.write_into(site / "_sources", self.address)
+            shutil.make_archive(str(site / COPY), "zip", folder, COPY)
+
+
+def setup(app: Any) -> dict[str, Any]:
+    downloads = Downloads(Path(app.srcdir))
+    app.connect("config-inited", downloads.add_buttons)
+    app.connect("html-page-context", downloads.drop_dead_buttons, priority=900)
+    app.connect("build-finished", downloads.write)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,190 @@
+"""A notebook that has been downloaded alone. Colab itself is not tried: only its versions are.
+
+The slow tests need the package index, or uv's cache of it.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import address
+import nbformat
+import pandas as pd
+import pytest
+import storage
+import student_copy
+from classwork import finished
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+
+import pswarm
+
+ROOT = Path(__file__).resolve().parents[2]
+FOLDERS = "book", "book/chapters", "book/assignments", "course/source"
+NOTEBOOKS = [path for folder in FOLDERS for path in sorted((ROOT / folder).glob("*.ipynb"))]
+SET_UP = nbformat.read(NOTEBOOKS[0], 4).cells[0].source
+NO_NETWORK = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "PIP_CONFIG_FILE": os.devnull}
+
+
+def test_every_notebook_begins_with_the_same_short_cell():
+    firsts = [nbformat.read(path, 4).cells[0] for path in NOTEBOOKS]
+    assert len(firsts) > 25 and {cell.source for cell in firsts} == {SET_UP}
+    assert all(cell.cell_type == "code" and not cell.outputs for cell in firsts)
+    assert len(SET_UP.splitlines()) <= 36
+
+
+def set_up(folder, url="", then="", python=sys.executable, **env):
+    """The cell, run as a script."""
+    program = f"{SET_UP.removesuffix('set_up()')}ADDRESS = {url!r}\nset_up()\n{then}"
+    options = {"cwd": folder, "env": os.environ | env, "capture_output": True, "text": True}
+    return subprocess.run([python, "-c", program], **options)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_in_a_checkout_it_does_nothing(folder):
+    before = set((ROOT / folder).glob("[!_]*"))
+    done = set_up(ROOT / folder, "file:///nowhere")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert set((ROOT / folder).glob("[!_]*")) == before and not (ROOT / ".packages").exists()
+
+
+@pytest.mark.parametrize("url, env", [("", {}), ("file:///nowhere", {}), ("x", {"PATH": ""})])
+def test_with_no_address_no_network_or_no_git_it_says_what_to_do(tmp_path, url, env):
+    done = set_up(tmp_path, url, **env)
+    assert "put pswarm-book.zip from its front page beside" in done.stderr.splitlines()[-1]
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_zip_will_do_and_someone_elses_pswarm_is_not_used(tmp_path):
+    student_copy.write(ROOT, tmp_path / "made" / "pswarm-book")
+    shutil.make_archive(tmp_path / "work" / "pswarm-book", "zip", tmp_path / "made")
+    (tmp_path / "stranger").mkdir()
+    (tmp_path / "stranger" / "pswarm.py").write_text("raise SystemExit('a stranger')")
+    then = "import pswarm, storage; print(pswarm.__file__, storage.DATA, sep='\\n')"
+    done = set_up(tmp_path / "work", "", then, PYTHONPATH=str(tmp_path / "stranger"))
+    said, *paths = done.stdout.splitlines()
+    assert said.startswith("Ready.") and len(paths) == 2, done.stderr
+    assert all(Path(path).is_relative_to(tmp_path / "work" / "pswarm-book") for path in paths)
+
+
+def test_a_package_that_is_too_old_is_named_and_left_alone(tmp_path):
+    student_copy.write(ROOT, tmp_path / "pswarm-book")
+    (tmp_path / "old" / "numpy-1.26.dist-info").mkdir(parents=True)
+    (tmp_path / "old/numpy-1.26.dist-info/METADATA").write_text("Name: numpy\nVersion: 1.26")
+    done = set_up(tmp_path, PYTHONPATH=str(tmp_path / "old"), **NO_NETWORK)
+    assert "needs numpy>=2, not 1.26. This cell upgrades nothing" in done.stderr
+
+
+def test_a_missing_trial_is_an_error_until_it_is_asked_for(tmp_path, monkeypatch):
+    def trials(count):
+        options = {"path": storage.stored("some"), "n_jobs": 1}
+        return pswarm.run_trials({"Hamming": pswarm.hamming_pso}, [9], [1], count, **options)
+
+    def numbers(count):
+        return storage.measured("more", lambda i: i + 1, [{"i": i} for i in range(count)])
+
+    monkeypatch.setattr(storage, "DATA", tmp_path)
+    for experiment, name in (trials, "some.csv"), (numbers, "more.csv"):
+        monkeypatch.setattr(storage, "RUN_MISSING", False)
+        with pytest.raises(FileNotFoundError, match=f"{name} are missing.*RUN_MISSING"):
+            experiment(2)
+        monkeypatch.setattr(storage, "RUN_MISSING", True)
+        experiment(2)
+        monkeypatch.setattr(storage, "RUN_MISSING", False)
+        assert len(experiment(2)) == 2
+        with pytest.raises(LookupError, match=f"{name} lacks 3 of the 5 .*RUN_MISSING"):
+            experiment(5)
+        assert len(pd.read_csv(tmp_path / name)) == 2
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    """A repository that has the solutions too, as the book's own does."""
+    folder = tmp_path_factory.mktemp("repository")
+    student_copy.write(ROOT, folder)
+    shutil.copytree(ROOT / "course" / "source", folder / "course" / "source")
+    git = "git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"
+    for step in ["init"], ["add", "."], ["commit", "--message", "Test"]:
+        subprocess.run([*git, *step], cwd=folder, check=True, capture_output=True)
+    return folder.as_uri()
+
+
+@pytest.fixture(scope="module")
+def colab(tmp_path_factory):
+    """The Python of an environment with Colab's versions. It is 3.13 too, if there is one."""
+    folder = tmp_path_factory.mktemp("colab")
+    uv = sys.executable, "-m", "uv"
+    newer = subprocess.run([*uv, "venv", "--no-python-downloads", "--python=3.13", folder])
+    if newer.returncode:
+        subprocess.run([*uv, "venv", "--python", sys.executable, folder], check=True)
+    versions = Path(__file__).with_name("colab.txt")
+    subprocess.run([*uv, "pip", "install", "--python", folder, "-r", versions], check=True)
+    return folder / "bin" / "python"
+
+
+def files_of(python):
+    files = python.parents[1].rglob("*")
+    return {path for path in files if "__pycache__" not in path.parts}
+
+
+def run_all(path, python, kernels):
+    """Returns the notebook, run in its folder by a kernel whose home folder is `kernels`."""
+    (kernels / "alone").mkdir(parents=True, exist_ok=True)
+    command = [str(python), "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    env = {"XDG_CACHE_HOME": str(kernels), "PYTHONPATH": ""}
+    spec = {"argv": command, "display_name": "alone", "language": "python", "env": env}
+    (kernels / "alone" / "kernel.json").write_text(json.dumps(spec))
+    specs = KernelSpecManager(kernel_dirs=[str(kernels)])
+    manager = KernelManager(kernel_name="alone", kernel_spec_manager=specs)
+    notebook = nbformat.read(path, 4)
+    client = NotebookClient(
+        notebook, manager, timeout=600, resources={"metadata": {"path": path.parent}}
+    )
+    return client.execute(cleanup_kc=True)
+
+
+@pytest.mark.slow
+def test_a_chapter_and_an_assignment_run_alone_on_colabs_versions(colab, url, tmp_path):
+    folder = tmp_path / "my work"
+    folder.mkdir()
+    chapter = Path(shutil.copy(ROOT / "book/chapters/07-tuning.ipynb", folder))
+    assignment = folder / "1-move.ipynb"
+    assignment.write_text(json.dumps(finished()))
+    nbformat.write(nbformat.read(assignment, 4), assignment)
+    assert address.write_into(folder, url) == 2
+    before = files_of(colab)
+
+    first, second = (run_all(path, colab, tmp_path / "home") for path in (chapter, assignment))
+    said = "".join(output.text for output in first.cells[0].outputs)
+    assert f"Fetching the book from {url}" in said and "python-sat==" in said.replace("_", "-")
+    assert "numpy" not in said and "ipywidgets" not in said and "pswarm==" not in said
+    assert [output.text[:6] for output in second.cells[0].outputs] == ["Ready."]
+
+    copy = folder / "pswarm-book"
+    assert files_of(colab) == before
+    assert {*folder.iterdir()} == {chapter, assignment, copy} and not (copy / "course").exists()
+    assert {path.name for path in tmp_path.iterdir()} == {"my work", "home"}
+    assert not {"pip", "pswarm"} & {path.name for path in (tmp_path / "home").iterdir()}
+    assert subprocess.check_output(["git", "status", "--short"], cwd=copy) == b""
+
+
+@pytest.mark.slow
+def test_with_no_package_index_it_says_so(colab, url, tmp_path):
+    done = set_up(tmp_path, url, python=colab, **NO_NETWORK)
+    assert done.stderr.endswith("check your network, and run this cell again.\n")
+
+
+@pytest.mark.slow
+def test_an_explorer_is_a_widget_under_colabs_ipywidgets(colab):
+    program = """
+from pswarm import players
+explorer = players.explore(lambda n: print(n), n=(1, 5))
+explorer.controls["n"].value = 2
+assert explorer.output.outputs[0]["data"]["text/plain"] == "2\\n"
+view = explorer._repr_mimebundle_()["application/vnd.jupyter.widget-view+json"]
+assert view["model_id"] == explorer.box.model_id"""
+    subprocess.run([colab, "-c", program], cwd=ROOT, check=True)
