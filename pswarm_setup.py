@@ -18,7 +18,10 @@ from packaging.utils import canonicalize_name
 from packaging.version import InvalidVersion, Version
 
 ROOT = Path(__file__).resolve().parent
-PACKAGES = ROOT / ".packages" / sys.implementation.cache_tag
+ADDED = ROOT / ".packages" / sys.implementation.cache_tag
+PACKAGES = (
+    ADDED / "site-packages"
+)  # by which name run_trials knows a library from your own code
 
 
 def set_up() -> None:
@@ -54,7 +57,7 @@ def use_this_copy() -> None:
         sys.path.append(str(PACKAGES))
         folders = [str(ROOT), os.environ.get("PYTHONPATH"), str(PACKAGES)]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(PACKAGES.parent))
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(ADDED))
     PACKAGES.mkdir(parents=True, exist_ok=True)
 
 
@@ -104,13 +107,13 @@ def install(wanted: list[str]) -> None:
     if "pip" not in versions:
         raise RuntimeError("This Python has no pip: run `python -m ensurepip`, and try again.")
     print("Installing", ", ".join(wanted), flush=True)
-    held = PACKAGES.parent / "held.txt"
+    held = ADDED / "held.txt"
     held.write_text("".join(f"{name}=={version}\n" for name, version in versions.items()))
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-cache-dir", "--retries=1"]
     pip += ["--disable-pip-version-check", "--no-input"]
     failure = "The missing packages could not be installed"
 
-    plan = PACKAGES.parent / "plan.json"
+    plan = ADDED / "plan.json"
     run([*pip, "--dry-run", f"--report={plan}", f"--constraint={held}", *wanted], failure)
     added = [step["metadata"] for step in json.loads(plan.read_bytes())["install"]]
     pins = [f"{package['name']}=={package['version']}" for package in added]

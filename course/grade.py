@@ -173,7 +173,11 @@ def _gradebook(path: Path, column: str, names: list[str], everyone: Class) -> Gr
         raise ValueError(
             f"a column holds one assignment: pick {' or '.join(names)} in ASSIGNMENTS"
         )
-    title = notebooks.assignments()[names[0]][0].source.partition("\n")[0].removeprefix("# ")
+    title = (
+        notebooks.opening(notebooks.assignments()[names[0]])
+        .partition("\n")[0]
+        .removeprefix("# ")
+    )
     book = Gradebook(path, column, [names[0], *title.split(": ")])
     if everyone.system not in ("", book.system):
         raise ValueError(f"{path} is from {book.system}, and the work from {everyone.system}")

@@ -98,13 +98,13 @@ def edition_of(name: str, cells: list[Cell]) -> list[Cell]:
 def rubric(source: list[Cell]) -> list[Item]:
     """The marked cells, with their rows of the table at the top of the assignment."""
     marked = [cell for cell in source if cell.role in ("test", "manual")]
-    rows = _RUBRIC.findall(_opening(source))
+    rows = _RUBRIC.findall(opening(source))
     if len(rows) != len(marked):
         rows = [(cell.name, "") for cell in marked]
     return [Item(cell, *row) for cell, row in zip(marked, rows)]
 
 
-def _opening(source: list[Cell]) -> str:
+def opening(source: list[Cell]) -> str:
     """The first text of an assignment, which has its title and its rubric."""
     return next(cell.source for cell in source if not cell.is_code)
 
@@ -125,7 +125,7 @@ def identify(path: Path, cells: list[Cell], known: dict[str, list[Cell]]) -> str
     clues = {
         name: (
             sum(cell.name in names for cell in source if cell.role != "text"),
-            _opening(source).partition("\n")[0] in titles,
+            opening(source).partition("\n")[0] in titles,
             sum(c.source.partition("\n")[0] in code for c in source if c.role == "test"),
             name in path.name,
         )

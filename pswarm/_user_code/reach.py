@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 LIBRARIES = (
     *(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib")),
     *(folder + os.sep for folder in [*site.getsitepackages(), site.getusersitepackages()]),
+    *(folder + os.sep for folder in sys.path if os.path.basename(folder) == "site-packages"),
     os.path.dirname(os.path.dirname(__file__)) + os.sep,
 )
 _PLAIN = {int, float, bool, str, type(None)}

@@ -149,9 +149,10 @@ def run_all(path, python, kernels):
 
 @pytest.mark.slow
 def test_a_chapter_and_an_assignment_run_alone_on_colabs_versions(colab, url, tmp_path):
+    """This chapter's stored trials include those of a solver that uses a missing library."""
     folder = tmp_path / "my work"
     folder.mkdir()
-    chapter = Path(shutil.copy(ROOT / "book/chapters/07-tuning.ipynb", folder))
+    chapter = Path(shutil.copy(ROOT / "book/chapters/12-guided-swarm.ipynb", folder))
     assignment = folder / "1-move.ipynb"
     assignment.write_text(json.dumps(finished()))
     nbformat.write(nbformat.read(assignment, 4), assignment)

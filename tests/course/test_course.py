@@ -102,7 +102,7 @@ def test_no_solution_is_on_the_built_site():
 
 @every_assignment
 def test_the_rubric_lists_the_marks_that_are_given(name):
-    rubric = re.findall(r"\| (\d+) \| (tests|instructor) \|", SOURCES[name][0].source)
+    rubric = re.findall(r"\| (\d+) \| (tests|instructor) \|", notebooks.opening(SOURCES[name]))
     who = {"test": "tests", "manual": "instructor"}
     assert rubric == [(str(c.points), who[c.role]) for c in SOURCES[name] if c.role in who]
     assert sum(int(marks) for marks, _ in rubric) == 100

@@ -94,9 +94,9 @@ def test_make_grade(tmp_path):
     assert "&lt;script&gt;" in pages["=1+1 <b>"]
     assert "more than 2 seconds" in pages["hangs"]
     assert "Memory<td>0&nbsp;of&nbsp;10<td>Failed. Your answer did not" in pages["edits tests"]
-    assert "in cell 14, by your line: raise ValueError(" in pages["=1+1 <b>"]
+    assert "in cell 15, by your line: raise ValueError(" in pages["=1+1 <b>"]
     assert "missing test was put back" in rows["deletes tests"]["note"]
-    assert "was edited (cell 15)" in rows["edits tests"]["note"]
+    assert "was edited (cell 16)" in rows["edits tests"]["note"]
     assert pages["accidents"].count("<li>") == len(accidents)
     for page in pages.values():
         assert not re.search("918273645|move-test|COURSE_SEED|leggauss", page)
