@@ -3,7 +3,7 @@
 import inspect
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -156,7 +156,7 @@ def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
     are_costs = any(run.cost is not None for run in results.values())
     label = "lowest cost so far" if are_costs else "fewest conflicts so far"
     ax.set(xscale="log", xlabel="evaluations", ylabel=label, ylim=(0, None))
-    ax.legend(lines, [_plain(name) for name in results])
+    _legend(ax, lines, results)
     return ax
 
 
@@ -222,7 +222,7 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
         )
     ax.set(xscale="log", xlabel="evaluations")
     _show_share_solved(ax, table, target)
-    ax.legend(lines, [_plain(solver) for solver in table["solver"].unique()])
+    _legend(ax, lines, table["solver"].unique())
     return ax
 
 
@@ -290,8 +290,15 @@ def _curves(
         ax.set_xticks(places)
     ax.set_xlabel({"density": "density $d$", "n": "vertices $n$"}.get(x, _plain(x)))
     ax.grid(axis="y", color="#eeeeee")
-    ax.legend(bars, [_plain(solver) for solver in solvers])
+    _legend(ax, bars, solvers)
     return ax
+
+
+def _legend(ax: Axes, handles: list[Any], names: Iterable[Any]) -> None:
+    """The names go in afterward, since matplotlib 3.9 drops one that begins with "_"."""
+    legend = ax.legend(handles, ["name"] * len(handles))
+    for text, name in zip(legend.get_texts(), names):
+        text.set_text(_plain(name))
 
 
 def _plain(name: object) -> str:

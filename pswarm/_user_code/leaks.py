@@ -91,8 +91,18 @@ class Loop:
             self._for_real(run)  # for the sake of the other variables
             return fresh
         after.restore()
+        if real != fresh and self._blame_objects(run, fresh):
+            return fresh
         self.is_in_doubt = real != fresh
         return real
+
+    def _blame_objects(self, run: Run, fresh: Any) -> bool:
+        """An object that cannot be put back has moved on, so its leak may not show twice."""
+        objects = set(self.start.changed()) - self.start.snapshot.changed() - self.leaks
+        if not objects or self._muted or self._rehearse(run) != fresh:
+            return False
+        self.leaks |= objects
+        return True
 
     def _for_real(self, run: Run) -> Any:
         with self.start.revisited(self.leaks):

@@ -280,7 +280,7 @@ def test_gml_is_latin_1(read):
 def test_graph6_that_starts_like_json(read, name, n, second):
     text = nx.to_graph6_bytes(nx.gnp_random_graph(n, 0.5, seed=1), header=False).decode()
     text = text[0] + second + text[2:]
-    assert nx.utils.graphs_equal(read(text, name), nx.from_graph6_bytes(text.encode()))
+    assert nx.utils.graphs_equal(read(text, name), nx.from_graph6_bytes(text.strip().encode()))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """Each kind of table is told from the others, and an error's advice can be followed."""
 
 import io
-import json
 import random
 import re
 import warnings
@@ -15,6 +14,7 @@ import pytest
 from expected import assert_is, follow, run
 from hypothesis import given
 from strategies import graphs
+from writers import node_link
 
 import pswarm
 
@@ -113,7 +113,7 @@ TABLES = {
     "JSON": [
         ('{"1": [2, 3], "2": [3], "3": [4]}', TAILED),
         ('{"art": {"bio": 1, "chem": 2, "law": 0}, "chem": {"bio": 1, "law": 1}}', EXAMS),
-        (json.dumps(nx.node_link_data(nx.Graph(EXAMS), edges="links")), EXAMS),
+        (node_link(nx.Graph(EXAMS), "links"), EXAMS),
     ],
     "ITC2007": [("[Exams:4]\n90, 7\n90, 7\n60, 8, 7\n90, 8\n[Periods:0]\n", FROM_ZERO)],
     "GAL": [("0 4 map ID\n1 2\n2 3\n2 2\n1 3\n3 3\n1 2 4\n4 1\n3\n", TAILED)],

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import warnings
 from itertools import combinations
 from typing import NamedTuple
 
@@ -105,7 +106,15 @@ def json_lists(rng, graph):
 
 
 def json_node_link(rng, graph):
-    return json.dumps(nx.node_link_data(graph, edges=rng.choice(["links", "edges"])))
+    return node_link(graph, rng.choice(["links", "edges"]))
+
+
+def node_link(graph, title):
+    """NetworkX has renamed both its list of edges and the argument that names it."""
+    with warnings.catch_warnings(action="ignore"):
+        data = nx.node_link_data(graph)
+    edges = data.pop("links" if "links" in data else "edges")
+    return json.dumps(data | {title: edges})
 
 
 def random_enrollments(rng):

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import pswarm
@@ -145,6 +145,8 @@ def test_what_is_not_read_back_ends_as_in_a_plain_loop(tmp_path_factory, parts):
 
 @settings(max_examples=150)
 @given(st.lists(leaks, min_size=1, max_size=2), st.sampled_from(list(KEPT)), places)
+@example([("slots", "global", "once")], "list", "global")
+@example([("graph", "closure", "once")], "total", "class")
 def test_what_is_read_back_is_at_its_start_in_every_trial(parts, log, place):
     lasts = any(kind in OBJECTS for kind, _, _ in parts)
     parts = [*parts, (log, place, "never")]
