@@ -52,7 +52,6 @@ parts:
       - file: reference/file-formats
       - file: reference/trial-tables
       - file: reference/upgrading
-      - file: reference/teaching
       - file: reference/publishing
       - file: reference/contributing
       - file: reference/bibliography

@@ -1,1 +1,1 @@
-"""The instructor's tools. book/reference/teaching.md says how to use them."""
+"""The instructor's tools. README.md says how to use them."""

@@ -1,4 +1,4 @@
-"""Measure the figures on the teaching page: `python -m course.calibrate` (some minutes).
+"""Measure the figures in README.md: `python -m course.calibrate` (some minutes).
 
 Hidden graphs are independent draws, so the number solved is binomial, and a success rate gives
 the chance of passing. None of these seeds was used to choose a setting.

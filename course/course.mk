@@ -1,4 +1,4 @@
-# The instructor's targets. book/reference/teaching.md describes them.
+# The instructor's targets. course/README.md describes them.
 GRADES ?= grades
 # Passed through the environment, so that a name may hold spaces or quotes.
 export SUBMISSIONS GRADES COURSE_SEED CELL_SECONDS ASSIGNMENTS GRADEBOOK COLUMN TO

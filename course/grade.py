@@ -4,19 +4,21 @@ import argparse
 import csv
 import json
 import sys
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from . import archives, notebooks, pages, students
+from . import archives, notebooks, pages, returning, students
 from .marks import GRADEBOOK, MARKS, Marks, read_automatic, read_marks, save, write_table
+from .returning import listed
 from .scores import Score, digest, faults_of, score
 from .students import Class
-from .upload import Gradebook
-from .work import Work, assignments_set, works_of
+from .work import Work, assignments_set, doubts, works_of
 
 SECONDS = 120
+_WRITTEN = """
+.runs feedback feedback.zip gradebook.csv marking.html marks.csv report.txt settings.json
+upload.*"""
 
 
 def grade(
@@ -35,9 +37,10 @@ def grade(
     everyone = students.sort_out(files, notebooks.assignments(), marked)
     works = {one.label: works_of(one, everyone.strays) for one in everyone.students}
     names = _chosen(assignments, works, folder)
-    book = _gradebook(gradebook, column, names, everyone) if gradebook else None
+    roster = gradebook and returning.roster_of(gradebook, column, names, everyone)
     kind = f"a download from {everyone.system}" if everyone.system else "work named by student"
     print(f"Read {folder} as {kind}: {len(works)} students, for {', '.join(names)}.")
+    _keep_out_of_git(out)
 
     runs = []
     for student, own in works.items():
@@ -51,12 +54,23 @@ def grade(
     scores = [score(*run, marks) for run in runs]
     report = _changes(out, scores, everyone, settings)
     _note_new_answers(scores, settings["answers"])
-    report += _loose_ends(scores, marks, everyone)
-    if book:
-        report += _fill(book, everyone, [one for one in scores if one.assignment in names])
-        save(out / f"upload{book.path.suffix}", book.as_bytes())
-        report.append(f"Wrote {out / f'upload{book.path.suffix}'}, for {book.system}.")
-    _write(out, scores, marks, settings, report)
+    report += _loose_ends(scores, marks, everyone) + doubts(works)
+    _write(out, scores, marks, settings)
+    if roster:
+        report += returning.write_upload(
+            roster, [s for s in scores if s.assignment in names], out
+        )
+    report += returning.write_feedback_zip(everyone, scores, out)
+    _finish(out, scores, report, roster.mismatches if roster else [])
+
+
+def _keep_out_of_git(out: Path) -> None:
+    """A folder that has rules of its own holds other things too, so only ours are added."""
+    path = out / ".gitignore"
+    rules = path.read_bytes() if path.exists() else b"*\n"
+    if not {b"*", b"/marks.csv"} & set(rules.splitlines()):
+        rules += "".join(f"\n/{name}" for name in _WRITTEN.split()).encode()
+    save(path, rules)
 
 
 def _settings(out: Path, seed: int | None, seconds: float | None) -> dict[str, Any]:
@@ -103,7 +117,7 @@ def _current(marks: Marks, everyone: Class) -> Marks:
     current: Marks = {}
     by_claim = sorted(marks, key=lambda key: (marks[key]["mark"] != "", key), reverse=True)
     for key in by_claim:
-        label = everyone.label_of(key[0])
+        label = everyone.label_of(key[0], marks[key]["file"])
         new = (label, *key[1:])
         is_taken = new in current or (new != key and marks.get(new, {}).get("mark", "") != "")
         if not is_taken:
@@ -127,7 +141,7 @@ def _changes(out: Path, scores: list[Score], everyone: Class, settings: dict) ->
             f"{out} does not record its seed, and seed 0 changes its marks ({changes[0]}). "
             "Give the COURSE_SEED that it was graded with, which is 0 if you never set one"
         )
-    return _listed("Automatic marks that have changed since the last run", changes)
+    return listed("Automatic marks that have changed since the last run", changes)
 
 
 def _note_new_answers(scores: list[Score], seen: dict[str, str]) -> None:
@@ -151,94 +165,65 @@ def _note_new_answers(scores: list[Score], seen: dict[str, str]) -> None:
 
 
 def _loose_ends(scores: list[Score], marks: Marks, everyone: Class) -> list[str]:
-    listed = {
+    graded = {
         (s.student, s.assignment, part.item.cell.name) for s in scores for part in s.parts
     }
     orphans = [
-        ", ".join(k) for k, row in marks.items() if k not in listed and row["mark"] != ""
+        ", ".join(k) for k, row in marks.items() if k not in graded and row["mark"] != ""
     ]
     notes = [
         "{student}, {assignment}: {note}".format(**s.totals()) for s in scores if any(s.notes)
     ]
     strays = [file.problem or file.path for file in everyone.strays]
+    unrun = [s.student for s in scores if s.work.matched and s.work.matched.lacks_outputs()]
     return [
-        *_listed("Notes, which the students see too", notes),
-        *_listed("Files that match nobody", strays),
-        *_listed("Kept in marks.csv, but matching no submission", orphans),
+        *listed("Saved with no outputs, so there is no figure to mark", unrun),
+        *listed("Notes, which the students see too", notes),
+        *listed("Files that match nobody", strays),
+        *listed("Kept in marks.csv, but matching no submission, or several", orphans),
     ]
 
 
-def _gradebook(path: Path, column: str, names: list[str], everyone: Class) -> Gradebook:
-    if len(names) > 1:
-        raise ValueError(
-            f"a column holds one assignment: pick {' or '.join(names)} in ASSIGNMENTS"
-        )
-    title = (
-        notebooks.opening(notebooks.assignments()[names[0]])
-        .partition("\n")[0]
-        .removeprefix("# ")
-    )
-    book = Gradebook(path, column, [names[0], *title.split(": ")])
-    if everyone.system not in ("", book.system):
-        raise ValueError(f"{path} is from {book.system}, and the work from {everyone.system}")
-    if all(book.row_of(student) is None for student in everyone.students):
-        raise ValueError(f"no student who handed in work is in {path}: is it another's?")
-    return book
-
-
-def _fill(book: Gradebook, everyone: Class, scores: list[Score]) -> list[str]:
-    """Only finished totals go in, so that nobody is shown part of a mark."""
-    totals = {one.student: one.totals() for one in scores}
-    rows = {student.label: book.row_of(student) for student in everyone.students}
-    claims = Counter(rows.values())
-    unknown, waiting = [], []
-    for student in everyone.students:
-        row, own = rows[student.label], totals[student.label]
-        if row is None or claims[row] > 1:
-            unknown.append(", ".join(u.file.path for u in student.uploads) or student.label)
-        elif own["awaiting"]:
-            waiting.append(student.label)
-        elif student.uploads:
-            book.fill(row, own["total"], own["out_of"])
-    present = {rows[student.label] for student in everyone.students if student.uploads}
-    absent = [archives.as_text(book.name_in(i)) for i in book.people if i not in present]
-    heading = archives.as_text(book.header[book.column])
-    return [
-        *_listed("Handed in nothing, so left as they were in the gradebook", absent),
-        *_listed("Files that match nobody in the gradebook, or share their row", unknown),
-        *_listed("Left as they were in the gradebook until you have marked them", waiting),
-        f"The column {heading} has the totals, out of {book.out_of}.",
-    ]
-
-
-def _listed(heading: str, items: list[str]) -> list[str]:
-    return [f"{heading}:", *(f"  {item}" for item in items)] if items else []
-
-
-def _write(
-    out: Path, scores: list[Score], marks: Marks, settings: dict, report: list[str]
-) -> None:
+def _write(out: Path, scores: list[Score], marks: Marks, settings: dict) -> None:
     def write(name: str, text: str) -> None:
         save(out / name, text.encode("utf-8", "replace"))
 
     write("settings.json", json.dumps(settings, indent=1))
-    rows = [one.totals() for one in scores]
-    write_table(out / "marks.csv", MARKS, [row for _, row in sorted(marks.items())])
-    write_table(out / "gradebook.csv", GRADEBOOK, rows)
+    shown = [
+        (one.student, *part)
+        for part, answers in pages.queue(scores).items()
+        for one, _ in answers
+    ]
+    rows = [marks[key] for key in dict.fromkeys([*shown, *sorted(marks)])]
+    columns = dict.fromkeys([*MARKS, *(column for row in rows for column in row)])
+    write_table(out / "marks.csv", list(columns), rows)
+    write_table(out / "gradebook.csv", GRADEBOOK, [one.totals() for one in scores])
     write("marking.html", pages.marking(scores))
     for student in dict.fromkeys(one.student for one in scores):
         is_long = len(student) > 60  # too long for a file name, in some alphabets
         name = f"{student[:40]}-{digest(student)[:8]}" if is_long else student
         own = [one for one in scores if one.student == student]
         write(f"feedback/{name}.html", pages.feedback(student, own))
+
+
+def _finish(out: Path, scores: list[Score], report: list[str], mismatches: list[str]) -> None:
     report.append(f"Wrote {out / 'gradebook.csv'} and {out / 'feedback'}.")
-    if waiting := sum(row["awaiting"] for row in rows):
+    if waiting := sum(part.mark is None for one in scores for part in one.parts):
+        answers = "1 answer awaits" if waiting == 1 else f"{waiting} answers await"
         report.append(
-            f"{waiting:g} marks await you: read {out / 'marking.html'}, enter them in "
+            f"{answers} you: read {out / 'marking.html'}, enter the marks in "
             f"{out / 'marks.csv'}, and run again."
         )
-    write("report.txt", "\n".join(report) + "\n")
     print(*report, sep="\n")
+    stop = listed("there is no upload, because the work and the gradebook disagree", mismatches)
+    if stop:
+        stop.append(
+            "Download both afresh. If these are teams, add a column that names each student's "
+            "group to the gradebook."
+        )
+    save(out / "report.txt", "\n".join([*report, *stop, ""]).encode("utf-8", "replace"))
+    if stop:
+        raise ValueError("\n".join(stop))
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -20,10 +20,9 @@ Marks = dict[Key, dict[str, Any]]
 def read_marks(path: Path) -> Marks:
     """marks.csv, as any spreadsheet may have saved it. A part may go by its rubric's name."""
     reader = _reader(path)
-    if reader.fieldnames and sorted(filter(None, reader.fieldnames)) != sorted(MARKS):
-        raise ValueError(
-            f"{path} must have just the columns {', '.join(MARKS)}"
-        )  # it is rewritten
+    columns = list(filter(None, reader.fieldnames or []))  # any of your own are kept
+    if columns and (set(MARKS) - set(columns) or len(set(columns)) < len(columns)):
+        raise ValueError(f"{path} must have the columns {', '.join(MARKS)}, and none twice")
     parts = {
         (name, word.casefold()): item.cell
         for name in notebooks.assignments()
@@ -33,7 +32,7 @@ def read_marks(path: Path) -> Marks:
     }
     marks = {}
     for line in reader:
-        row: dict[str, Any] = {column: from_cell(line[column] or "") for column in MARKS}
+        row: dict[str, Any] = {column: from_cell(line[column] or "") for column in columns}
         if not any(cell.strip() for cell in row.values()):
             continue
         where = f"{path}, line {reader.line_num}"
@@ -67,7 +66,8 @@ def _reader(path: Path) -> csv.DictReader:
     is_padded = f"{delimiter} " in header  # else a space is part of a name
     lines = io.StringIO(text, newline="")
     reader = csv.DictReader(lines, delimiter=delimiter, skipinitialspace=is_padded)
-    reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or []]
+    titles = [title.strip() for title in reader.fieldnames or []]
+    reader.fieldnames = [t.lower() if t.lower() in MARKS + GRADEBOOK else t for t in titles]
     return reader
 
 
@@ -87,7 +87,7 @@ def write_table(path: Path, columns: list[str], rows: list[dict[str, Any]]) -> N
     writer = csv.writer(text)
     writer.writerow(columns)
     for row in rows:
-        values = (row[column] for column in columns)
+        values = (row.get(column, "") for column in columns)
         writer.writerow(as_cell(v) if isinstance(v, str) else f"{v:g}" for v in values)
     save(path, text.getvalue().encode("utf-8-sig", "replace"))
 

@@ -2,7 +2,9 @@
 
 import ast
 import re
+from copy import deepcopy
 from difflib import SequenceMatcher
+from itertools import groupby
 
 from IPython.core.inputtransformer2 import TransformerManager
 
@@ -42,7 +44,8 @@ class Matched:
         for cell in self.source:
             copy = self.copies.get(cell.name)
             if cell.role == "test":
-                cells += [*self._additions(cell), cell]
+                test = cell._replace(other_parts=self._other_parts(cell))
+                cells += [*self._additions(cell), test]
             elif cell.role == "given":
                 cells += [cell, *self._additions(cell)]
             elif copy:  # an answer counts even if its cell has been turned into text
@@ -52,6 +55,14 @@ class Matched:
         while cells and cells[-1].role != "test":  # the experiments are read, and need no run
             cells.pop()
         return cells
+
+    def _other_parts(self, test: Cell) -> str:
+        """A test's own part is the last run of answers above it, with no test between them."""
+        above = self.source[: self.source.index(test)]
+        marked = [cell for cell in above if cell.role in ("answer", "test")]
+        runs = groupby(marked, key=lambda cell: cell.role)
+        parts = [list(cells) for role, cells in runs if role == "answer"]
+        return "\n".join(cell.source for part in parts[:-1] for cell in part)
 
     def _additions(self, original: Cell) -> list[Cell]:
         """The statements that the student put in a locked cell. Of a test, its definitions."""
@@ -119,6 +130,12 @@ class Matched:
         cells += [cell for some in self.added.values() for cell in some]
         return [cell for cell in cells if cell.name not in placed]
 
+    def lacks_outputs(self) -> bool:
+        """Whether there is work in it, but nothing that running it would have shown."""
+        cells = [copy for name, copy in self.copies.items() if name != "set-up"]
+        cells += [cell for some in self.added.values() for cell in some]
+        return self.answered() > 0 and not any(cell.outputs for cell in cells)
+
     def is_blank(self, name: str) -> bool:
         return not self.answer(name) and not self.elsewhere()
 
@@ -166,6 +183,10 @@ def _statements(code: str) -> list[ast.stmt]:
 
 def _shape(node: ast.stmt) -> str:
     """A statement less its sentences, since we may reword a hint after handing it out."""
+    node = deepcopy(node)
+    for inner in ast.walk(node):
+        if isinstance(inner, ast.Assert):
+            inner.msg = None
     return re.sub(r"Constant\(value=(['\"])(?:(?!\1).)* .*?\1\)", "", ast.dump(node))
 
 

@@ -23,6 +23,7 @@ class Cell(NamedTuple):
     is_code: bool = True
     points: float = 0
     outputs: tuple[tuple[str, str], ...] = ()  # each is a MIME type, and text or base 64
+    other_parts: str = ""  # for a test, our answers to the parts before its own
 
 
 class Item(NamedTuple):

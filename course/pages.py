@@ -5,6 +5,7 @@ import re
 from html import escape
 
 from .notebooks import Cell, Item
+from .prose import rendered
 from .scores import Part, Score
 
 _MOST_OUTPUT = 5_000  # characters of one printed output
@@ -18,7 +19,10 @@ body {{ font: 16px/1.4 sans-serif; max-width: {width}em; margin: 1.5em auto; pad
 table {{ border-collapse: collapse; width: 100% }}
 td, th {{ text-align: left; vertical-align: top; padding: .4em .5em }}
 tr {{ border-top: 1px solid #ccc }}
-td:last-child, li, pre, .prose {{ white-space: pre-wrap; overflow-wrap: anywhere }}
+td:last-child, li, pre {{ white-space: pre-wrap; overflow-wrap: anywhere }}
+.prose {{ overflow: auto; overflow-wrap: anywhere }}
+.prose li {{ white-space: normal }}
+.prose :is(h1, h2, h3) {{ font-size: 1em }}
 pre {{ background: #f4f4f4; padding: .5em; margin: .4em 0; font-size: 13px }}
 img {{ max-width: 100% }}
 .lost {{ background: #fdece4 }}
@@ -65,16 +69,22 @@ def _out_of(part: Part) -> str:
     return f"{mark}&nbsp;of&nbsp;{part.item.cell.points:g}"
 
 
-def marking(scores: list[Score]) -> str:
-    """Each experiment and question, with its rubric beside the whole class's answers."""
+def queue(scores: list[Score]) -> dict[tuple[str, str], list[tuple[Score, Part]]]:
+    """The answers to mark, by assignment and part, in the order of the rubric."""
     groups: dict[tuple[str, str], list[tuple[Score, Part]]] = {}
     for score in sorted(scores, key=lambda score: score.assignment):
         for part in score.parts:
             cell, matched = part.item.cell, score.work.matched
+            answers = groups.setdefault((score.assignment, cell.name), [])
             if cell.role == "manual" and matched and not matched.is_blank(cell.name):
-                groups.setdefault((score.assignment, cell.name), []).append((score, part))
+                answers.append((score, part))
+    return {key: answers for key, answers in groups.items() if answers}
+
+
+def marking(scores: list[Score]) -> str:
+    """Each experiment and question, with its rubric beside the whole class's answers."""
     links, sections = [], []
-    for (assignment, name), answers in groups.items():
+    for (assignment, name), answers in queue(scores).items():
         item = answers[0][1].item
         title = escape(f"{assignment}: {item.title}")
         waiting = sum(part.mark is None for _, part in answers)
@@ -107,6 +117,8 @@ def _answer(score: Score, part: Part) -> str:
     assert matched
     page = f"<article><h3>{escape(score.student)}: {_out_of(part)}</h3>"
     page += _note(score.totals()["note"])
+    if matched.lacks_outputs():
+        page += _note("This notebook was handed in with no outputs, so it shows no figure.")
     own = "".join(map(_cell, matched.answer(part.item.cell.name)))
     rest = "".join(map(_cell, matched.elsewhere()))
     if not own:
@@ -121,15 +133,16 @@ def _folded(summary: str, body: str) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = escape(cell.source)
     outputs = "".join(_output(*output) for output in cell.outputs)
     if not cell.is_code:
-        return f'<p class="prose">{text}</p>{outputs}'
-    code = f"<pre>{text}</pre>"
+        return rendered(cell.source) + outputs
+    code = f"<pre>{escape(cell.source)}</pre>"
     return _folded("Code", code) + outputs if outputs else code
 
 
 def _output(kind: str, content: str) -> str:
+    if kind == "text/markdown" and len(content) <= _MOST_OUTPUT:
+        return rendered(content)
     if kind.startswith("text/"):
         more = "\n(and more)" if len(content) > _MOST_OUTPUT else ""
         return f"<pre>{escape(content[:_MOST_OUTPUT])}{more}</pre>"

@@ -12,6 +12,7 @@ import importlib
 import json
 import multiprocessing
 import os
+import re
 import resource
 import signal
 import sys
@@ -21,6 +22,7 @@ import traceback
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import psutil
 
@@ -43,10 +45,31 @@ class Outcome(NamedTuple):
 
 
 def run_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: int) -> str:
-    """What `test` finds wrong with the student's `namespace`, or "" if it passes.
+    """What `test` finds wrong with its own part of `namespace`, or "" if it passes.
 
-    It runs in a copy, with the given cells run afresh, so a reused name cannot upset it.
+    Our answers stand in for the parts before it, so that one slip is charged once. If it fails
+    so, the student's own are tried too, since theirs may fit together in a way of their own.
     """
+    try:
+        with patch.dict(namespace, _stand_ins(test, cells)):
+            fault = _try_test(test, cells, namespace, seed)
+    except Exception as error:  # even our cells can fail, if a student's has broken a library
+        fault = _in_words(error)
+    if fault and test.other_parts and not _try_test(test, cells, namespace, seed):
+        return ""
+    return fault
+
+
+def _stand_ins(test: Cell, cells: list[Cell]) -> dict[str, Any]:
+    """Only functions. A student's choice of extension, say, stays theirs."""
+    ours: dict[str, Any] = {"__name__": "__main__"}
+    given = [cell.source for cell in cells[: cells.index(test)] if cell.role == "given"]
+    exec(compile("\n".join([*given, test.other_parts]), "<ours>", "exec"), ours)
+    return {name: ours[name] for name in re.findall(r"^def (\w+)", test.other_parts, re.M)}
+
+
+def _try_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: int) -> str:
+    """It runs in a copy, with the given cells run afresh, so a reused name cannot upset it."""
     names = {name: value for name, value in namespace.items() if not hasattr(builtins, name)}
     names.update(__name__="__main__", COURSE_SEED=seed)
     try:

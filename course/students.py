@@ -7,13 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .archives import File
+from .names import is_same_name, letters, plain_id
 
 _TIME = r"\d{4}(?:-\d\d){5}"
 # From the most distinctive to the least, since Canvas's could turn up in any name.
 PATTERNS = {
     "Moodle": r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_(?P<file>.*))?",
-    "Blackboard": rf"(?P<id>.+?)_attempt_(?P<attempt>{_TIME})(?:_(?P<file>.+)|\.txt)?",
-    "Canvas": r"(?P<name>.+?)_(?P<late>LATE_|late_)?(?P<id>\d+)_(?P<serial>\d+)_(?P<file>.+)",
+    # Before the time comes the word "attempt", in the language of the course.
+    "Blackboard": rf"(?P<id>.+?)_[^_]+_(?P<attempt>{_TIME})(?:_(?P<file>.+)|\.txt)?",
+    # A group's name may end in a number. Anonymous work has no name, and text has no serial.
+    "Canvas": r"(?:(?!(?:LATE_)?anon_)(?P<name>.+?(?:_\d\d?(?=_\d+_\d{3,}_))?)_)?"
+    r"(?P<late>LATE_|late_)?(?P<id>(?(name)\d+|anon_[^_]+))_"
+    r"(?:(?P<serial>\d+)_|(?=(?:text|link)\.html$))(?P<file>.+)",
 }
 _NO_STUDENT = ".txt", ".csv", ".xls", ".xlsx", ".html", ".md", ".py"
 
@@ -24,11 +29,13 @@ class Upload(NamedTuple):
     attempt: str = ""  # later ones sort later
     serial: int = 0  # likewise, but each file of one attempt has its own
     is_late: bool = False
+    reply: str = ""  # how a file's name must begin, for the system to give it to this student
 
 
 class Student(NamedTuple):
     label: str
     id: str  # in the learning system, or "" if the name is all that we know
+    name: str  # of the student or the team, or "" if the id is all
     uploads: list[Upload]
 
 
@@ -37,15 +44,24 @@ class Class(NamedTuple):
     students: list[Student]
     strays: list[File]  # which belong to nobody
 
-    def label_of(self, written: str) -> str:
-        """The student whom marks.csv means, though they or their file may have been renamed."""
-        if any(student.label == written for student in self.students) or not self.system:
-            return written
-        found = re.fullmatch(PATTERNS[self.system], written)
-        for student in (student for student in self.students if student.id):
-            is_file = found and f"_{found['id']}".endswith(f"_{student.id}")
-            if is_file or written.endswith(f" ({student.id})"):
-                return student.label
+    def label_of(self, written: str, file: str = "") -> str:
+        """The one student whom a row of marks.csv means: by label, id, file or plain name."""
+        fits = re.fullmatch(PATTERNS.get(self.system, "(?!)"), written)
+        bracketed = re.fullmatch(r".* \((.+)\)", written)
+        given = (fits and fits["id"]) or (bracketed and bracketed[1]) or written
+
+        def has_id(one: Student) -> bool:
+            is_in_a_files_name = bool(fits and one.id) and given.endswith(f"_{one.id}")
+            return is_in_a_files_name or plain_id(one.id or one.label) == plain_id(given)
+
+        for is_meant in (
+            lambda one: one.label == written,
+            has_id,
+            lambda one: any(upload.file.path == file for upload in one.uploads),
+            lambda one: not bracketed and is_same_name(one.name, written),
+        ):
+            if meant := list(filter(is_meant, self.students)):
+                return meant[0].label if len(meant) == 1 else written
         return written
 
 
@@ -87,41 +103,59 @@ def _is_believable(
         return len({match.group(*groups) for match in found.values()})
 
     is_flat = len({file.parts[:depth] for file in found}) == 1
-    has_a_number_for_each_file = count("serial") == count(0)
+    numbered = {match[0]: match["serial"] for match in found.values() if match["serial"]}
+    has_a_number_for_each_file = len(set(numbered.values())) == len(numbered)
     has_one_name_for_each_id = count("id") == count("id", "name")
     has_files = any(Path(file.parts[depth]).suffix for file in found)
     return is_flat and has_a_number_for_each_file and has_one_name_for_each_id and has_files
 
 
 def _from_system(system: str, found: dict[File, re.Match[str]], depth: int) -> list[Student]:
-    usernames = _usernames(found) if system == "Blackboard" else {}
+    people = _people(found) if system == "Blackboard" else {}
     students: dict[str, Student] = {}
     for file, match in found.items():
         said = match.groupdict()
-        key = usernames.get(said["id"], said["id"])
-        label = f"{said['name']} ({key})" if "name" in said else key
-        student = students.setdefault(key, Student(label, key, []))
+        key, name = people.get(said["id"], (said["id"], said.get("name") or ""))
+        label = f"{name} ({key})" if said.get("name") is not None else key
+        student = students.setdefault(key, Student(label, key, name, []))
         own_path = tuple(filter(None, (said["file"], *file.parts[depth + 1 :])))
         if own_path:  # a receipt has none
-            order = said.get("attempt", ""), int(said.get("serial", 0))
-            student.uploads.append(Upload(file, own_path, *order, bool(said.get("late"))))
+            order = (
+                said.get("attempt", ""),
+                int(said.get("serial") or 0),
+                bool(said.get("late")),
+            )
+            student.uploads.append(Upload(file, own_path, *order, _reply(system, match)))
     return list(students.values())
 
 
-def _usernames(found: dict[File, re.Match[str]]) -> dict[str, str]:
-    """The username in each `title_username`. Either half may have underscores of its own."""
+def _reply(system: str, match: re.Match[str]) -> str:
+    """Moodle takes back a file in a folder of its own naming, and Canvas one under its ids."""
+    if system == "Blackboard" or (system == "Canvas" and not match["serial"]):
+        return ""
+    return match[0][: match.start("file")] if match["file"] else f"{match[0]}/"
+
+
+def _people(found: dict[File, re.Match[str]]) -> dict[str, tuple[str, str]]:
+    """The username in each `title_username`, and the name on its receipt, if there is one.
+
+    Either half may have underscores of its own.
+    """
     heads = {match["id"] for match in found.values()}
     title = os.path.commonprefix(list(heads)).rpartition("_")[0]
-    names = {
-        head: head[len(title) + 1 :] if title else head.rpartition("_")[2] for head in heads
+    people = {
+        head: (head[len(title) + 1 :] if title else head.rpartition("_")[2], "")
+        for head in heads
     }
     for file, match in found.items():
         if not match["file"] and file.suffix == ".txt" and file.read:
             first_line = file.read().decode(errors="replace").partition("\n")[0]
-            receipt = re.search(r"\(([^()]+)\)\s*$", first_line)  # Name: Kim Lee (k_lee)
-            if receipt and match["id"].endswith(f"_{receipt[1]}"):
-                names[match["id"]] = receipt[1]
-    return names
+            receipt = re.search(
+                r"([^:：]*)\(([^()]+)\)\s*$", first_line
+            )  # Name: Kim Lee (k_lee)
+            if receipt and match["id"].endswith(f"_{receipt[2]}"):
+                people[match["id"]] = receipt[2], receipt[1].strip()
+    return people
 
 
 def _by_name(files: list[File], depth: int) -> Class:
@@ -136,7 +170,7 @@ def _by_name(files: list[File], depth: int) -> Class:
             strays.append(file)
             continue
         name = Path(entry).stem if is_file or entry.lower().endswith(".zip") else entry
-        student = students.setdefault(name, Student(name, "", []))
+        student = students.setdefault(name, Student(name, "", name, []))
         if is_file or inside:
             student.uploads.append(Upload(file, tuple(inside) or (entry,)))
     return Class("", list(students.values()), strays)
@@ -158,5 +192,5 @@ def _is_wrapped(
     inside = {file.parts[depth + 1] for file in notebooks}
     if len(inside) == 1 and all(len(file.parts) > depth + 2 for file in notebooks):
         return _is_wrapped(notebooks, depth + 1, assignments, marked)
-    usual = (*assignments, "Untitled")
-    return sum(not name.startswith(usual) for name in inside) > 1
+    usual = "|".join([*assignments, r"Untitled|Copy( of)?\s*\d*|\(\d+\)|\.ipynb|\.zip"])
+    return len({letters(re.sub(usual, "", name)) for name in inside} - {""}) > 1

@@ -1,15 +1,17 @@
-"""A learning system's gradebook, written back with one column filled and all else kept."""
+"""A learning system's gradebook, known by its shape, and written back with our marks."""
 
 import codecs
 import re
 from pathlib import Path
 
-from .students import Student
+from .names import plain_id
 
-_IDS = {"Moodle": "Identifier", "Blackboard": "Username", "Canvas": "ID"}
-_GRADED = re.compile(
-    r"\(\d+\)$|\[Total Pts"
-)  # how Canvas and Blackboard head a column of marks
+# How a column of marks is headed, in any language.
+_GRADED = {"Blackboard": r"\[.*:\D*([\d.,]*).*\]( ?\|\d+)?$", "Canvas": r"\(\d+\)$"}
+_NUMBER = r"-?[0-9]+([.,][0-9]+)?"
+_POINTS = r"(?=.*[1-9])[0-9]+([.,][0-9]+)?"
+# Moodle's status of a draft ends in brackets, as in "Draft (not submitted)".
+_NOT_HANDED_IN = r".*[)）]|No submission|Keine Abgabe|提出なし"
 _BOMS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
@@ -26,55 +28,73 @@ class Gradebook:
         self._bom = "\ufeff" if text.startswith("\ufeff") else ""
         self._rows = _split(text.removeprefix(self._bom), path)
         self.header, *self.rows = [[_value(raw) for raw, _ in row] for row in self._rows]
-        self.system = next((s for s, name in _IDS.items() if name in self.header), None)
-        if self.system is None and any(re.fullmatch(r"\D+ ?\d+", row[0]) for row in self.rows):
-            self.system = "Moodle"  # in another language
-        if self.system is None:
-            columns = ", ".join(_IDS.values())
-            raise ValueError(f"{path} has none of the columns {columns}: is it as exported?")
-        self._id = (
-            self.header.index(_IDS[self.system]) if _IDS[self.system] in self.header else 0
-        )
-        self.column = self._find(column, names)
-        self.people = [i for i, row in enumerate(self.rows) if self._id_in(row)]
-        for i in self.people:
-            if len(self.rows[i]) != len(self.header):
+        for i, row in enumerate(self.rows):
+            if any(row) and len(row) != len(self.header):
                 raise ValueError(f"{path}, row {i + 2}, has another length than its heading")
+            row += [""] * (len(self.header) - len(row))
+        self.system, self._id = self._recognize()
+        self.people = [i for i, row in enumerate(self.rows) if row[self._id]]
+        self.column = self._find(column, names)
         self.out_of = self._most()
+        self._filled: set[int] = set()
+
+    def _recognize(self) -> tuple[str, int]:
+        """The system, and its column of ids."""
+        if self._graded("Blackboard") and len(self.header) > 3:
+            return "Blackboard", 2
+        for j in (1, 2) if self._graded("Canvas") and len(self.header) > 3 else ():
+            ids = [plain_id(row[j]) for row in self.rows if row[j]]
+            if ids and all(map(str.isdigit, ids)):
+                return "Canvas", j
+        firsts = [re.fullmatch(r"(\D+)\d+", row[0]) for row in self.rows if any(row)]
+        words = {found and found[1] for found in firsts}  # "Participant ", in its language
+        if len(words) == 1 and None not in words and len(self.header) > 2:
+            return "Moodle", 0
+        raise ValueError(
+            f"{self.path} is not a gradebook of Canvas or Blackboard, nor a grading worksheet "
+            "of Moodle: is it as exported?"
+        )
+
+    def _graded(self, system: str) -> list[int]:
+        return [j for j, title in enumerate(self.header) if re.search(_GRADED[system], title)]
+
+    def cells(self, j: int) -> list[str]:
+        return [self.rows[i][j] for i in self.people]
 
     def _find(self, wanted: str, names: list[str]) -> int:
-        graded = [name for name in self.header if _GRADED.search(name)]
-        if wanted:
-            found = [name for name in self.header if name == wanted]
-            found = found or [
-                n for n in graded or self.header if wanted.casefold() in n.casefold()
-            ]
-        elif self.system == "Moodle":
-            found = [name for name in self.header if name == "Grade"]
+        if self.system == "Moodle":
+            graded = [j for j in range(1, len(self.header) - 1) if self._is_moodles_grade(j)]
+            graded = found = graded[-1:]
+            if not graded:
+                raise ValueError(f"{self.path} has no grade that is out of some points")
         else:
+            graded = self._graded(self.system)
             whole = "|".join(rf"\b{re.escape(name)}\b" for name in names)
-            found = [name for name in graded if re.search(whole, name, re.I)]
-        if len(found) != 1 or self.header.index(found[0]) == self._id:
-            choices = "; ".join(found or graded or self.header)
+            found = [j for j in graded if re.search(whole, self.header[j], re.I)]
+        if wanted:
+            found = [j for j in graded if self.header[j] == wanted]
+            found = found or [j for j in graded if wanted.lower() in self.header[j].lower()]
+        if len(found) != 1:
+            choices = "; ".join(self.header[j] for j in found or graded)
             raise ValueError(f"say with COLUMN= which column of {self.path} to fill: {choices}")
-        return self.header.index(found[0])
+        return found[0]
 
-    def _id_in(self, row: list[str]) -> str:
-        text = row[self._id].strip() if len(row) > self._id else ""
-        return re.sub(r"^\D*", "", text) if self.system == "Moodle" else text  # Participant 17
+    def _is_moodles_grade(self, j: int) -> bool:
+        """Numbers or blanks, with the same maximum beside each."""
+        most, *others = set(self.cells(j + 1))
+        are_grades = all(re.fullmatch(f"({_NUMBER}|-)?", cell) for cell in self.cells(j))
+        return are_grades and not others and bool(re.fullmatch(_POINTS, most))
 
     def _most(self) -> str:
         """What the column is out of, as the file writes it. A guess could be ten times off."""
         if self.system == "Blackboard":
-            found = re.search(r"Total Pts: (?:up to )?([\d.,]+)", self.header[self.column])
-            said = [found[1]] if found else []
-        elif self.system == "Canvas":
-            said = [r[self.column] for r in self.rows if "Points Possible" in r[: self.column]]
+            said = re.findall(_GRADED["Blackboard"], self.header[self.column])[0][:1]
+        elif self.system == "Canvas":  # the last row above the students
+            said = [row[self.column] for row in self.rows[: self.people[0]] if row[0]][-1:]
         else:
-            said = [self.rows[i][self.column + 1 :][:1] or [""] for i in self.people[:1]]
-            said = [cells[0] for cells in said]  # Moodle puts the maximum beside the grade
+            said = self.cells(self.column + 1)
         most = said[0] if said else ""
-        if not re.fullmatch(r"(?=.*[1-9])[0-9]+([.,][0-9]+)?", most):
+        if not re.fullmatch(_POINTS, most):
             heading = self.header[self.column]
             found = (
                 f"out of {most!r}, not of some points" if most else "out of no stated points"
@@ -82,23 +102,50 @@ class Gradebook:
             raise ValueError(f"{heading} in {self.path} is {found}")
         return most
 
-    def row_of(self, student: Student) -> int | None:
-        """By the id. A student with none must have exactly the name or id of one row."""
-        wanted = (student.id or student.label).casefold()
-        rows = [i for i in self.people if self._id_in(self.rows[i]).casefold() == wanted]
-        if not rows and not student.id:
-            rows = [i for i in self.people if self.name_in(i).casefold() == wanted]
-        return rows[0] if len(rows) == 1 else None
+    def id_in(self, i: int) -> str:
+        text = self.rows[i][self._id]
+        return plain_id(re.sub(r"^\D*", "", text) if self.system == "Moodle" else text)
 
     def name_in(self, i: int) -> str:
-        start = self.header.index("Student") if "Student" in self.header else 0
-        first, second = [*self.rows[i][start:], ""][:2]
+        """Under blind marking, Moodle has the status here."""
+        row = self.rows[i]
+        return row[1] if self.system == "Moodle" else ", ".join(filter(None, row[: self._id]))
+
+    def _identifying(self) -> range:
+        """Canvas's own columns about a student. Its importer wants them up to "Section"."""
+        if "Section" in self.header:
+            return range(self.header.index("Section") + 1)
+        return range(self._graded("Canvas")[0])
+
+    def places_for_groups(self) -> list[int]:
+        """The columns that could name a student's group. A section is no group."""
         if self.system == "Moodle":
-            return second
-        last, _, given = (
-            first.partition(", ") if self.system == "Canvas" else (first, "", second)
+            return list(range(2, self.column))
+        first = len(self._identifying()) if self.system == "Canvas" else self._id + 1
+        graded = self._graded(self.system)
+        return [j for j in range(first, len(self.header)) if j not in graded]
+
+    def status_column(self, groups: int | None) -> int:
+        """Moodle has the status just before the group, or else before the grade."""
+        if "Status" in self.header:
+            return self.header.index("Status")
+        return (groups or self.column) - 1
+
+    def objection(self, i: int, groups: int | None) -> str:
+        """What a row says that keeps a mark out of it, such as EX for excused. Or nothing."""
+        row = self.rows[i]
+        if not re.fullmatch(f"({_NUMBER}|-|Needs Grading.*)?", row[self.column]):
+            return row[self.column]
+        if self.system != "Moodle":
+            return ""
+        status = row[self.status_column(groups)].partition(" - ")[0]
+        # Two columns have a date or a dash: when the work last changed, and when the grade did.
+        later = range(self.column + 2, len(row))
+        dates = [j for j in later if all(re.search(r"^-$|\d{4}", c) for c in self.cells(j))]
+        is_undated = (
+            len(dates) > 1 and row[dates[0]] == "-" and {*self.cells(dates[0])} != {"-"}
         )
-        return f"{given} {last}".strip()
+        return status if is_undated or re.fullmatch(_NOT_HANDED_IN, status) else ""
 
     def fill(self, i: int, total: float, out_of: float) -> None:
         most = float(self.out_of.replace(",", "."))
@@ -107,10 +154,19 @@ class Gradebook:
         old, end = self._rows[i + 1][self.column]
         is_quoted = old.startswith('"') or "," in mark
         self._rows[i + 1][self.column] = f'"{mark}"' if is_quoted else mark, end
+        self._filled.add(i)
 
     def as_bytes(self) -> bytes:
-        text = "".join(raw + end for row in self._rows for raw, end in row)
+        rows = self._only_ours() if self.system == "Canvas" else self._rows
+        text = "".join(raw + end for row in rows for raw, end in row)
         return (self._bom + text).encode(*self._encoding)
+
+    def _only_ours(self) -> list[list[tuple[str, str]]]:
+        """Canvas takes any cell that differs from today's grade as a change, even a blank."""
+        above = [i for i in range(self.people[0]) if any(self.rows[i])]
+        rows = [self._rows[i + 1] for i in [-1, *above, *sorted(self._filled)]]
+        kept = len(self._identifying())
+        return [[*row[:kept], (row[self.column][0], row[-1][1])] for row in rows]
 
 
 def _split(text: str, path: Path) -> list[list[tuple[str, str]]]:

@@ -22,6 +22,7 @@ class Work(NamedTuple):
     matched: Matched | None = None
     helpers: dict[str, bytes] = {}  # the files beside it, by their relative paths
     note: str = "Nothing was handed in."
+    copies: int = 0  # of the notebook that have work in them, in the same attempt
 
 
 def works_of(student: Student, shared: list[File]) -> dict[str | None, Work]:
@@ -46,7 +47,10 @@ def works_of(student: Student, shared: list[File]) -> dict[str | None, Work]:
         elif upload.attempt < max(one.attempt for one in student.uploads):
             notes.append(f"Graded {upload.file.path}: no later attempt has this notebook.")
         helpers = _helpers(upload, student, shared)
-        works[name] = Work(upload.file.path, matched, helpers, " ".join(notes + problems))
+        count = sum(one.attempt == upload.attempt and m.answered() > 0 for one, m in candidates)
+        works[name] = Work(
+            upload.file.path, matched, helpers, " ".join(notes + problems), count
+        )
     if student.uploads and not found and not problems:
         problems.append(f"No notebook was handed in, only {student.uploads[0].file.path}.")
     if problems:
@@ -105,6 +109,23 @@ def _helpers(notebook: Upload, student: Student, shared: list[File]) -> dict[str
             if upload.serial:  # Canvas turns a second helper.py into helper-1.py
                 helpers[re.sub(r"-\d+(\.\w+)$", r"\1", path)] = data
     return helpers
+
+
+def doubts(works: dict[str, dict[str | None, Work]]) -> list[str]:
+    """Warnings that the files may have been sorted into the wrong students."""
+    counts = {
+        label: max([0, *(w.copies for w in own.values())]) for label, own in works.items()
+    }
+    usual = 1 if min(counts.values()) > 1 else 2  # some hand in a spare copy, but not all
+    warnings = [
+        f"Warning: {label} has {count} notebooks for one assignment. Is that several students?"
+        for label, count in counts.items()
+        if count > usual
+    ]
+    without = sum(not any(own) for own in works.values())
+    if 2 * without >= len(works):
+        warnings.append(f"Warning: {without} of these {len(works)} students have no notebook.")
+    return warnings
 
 
 def assignments_set(works: list[dict[str | None, Work]]) -> list[str]:

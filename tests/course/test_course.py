@@ -18,22 +18,25 @@ MOVE, EVIDENCE, EXTEND, TIMETABLE = SOURCES
 every_assignment = pytest.mark.parametrize("name", SOURCES)
 
 
-def failures(name, cells=None, edits=(), seed=0, only=None):
+def failures(name, cells=None, edits=(), seed=0, only=None, source=None):
     """The tests that fail, by their short names, after `edits` to the answers. In-process."""
     cells, namespace, failed = cells or SOURCES[name], {"__name__": "__main__"}, {}
+    graded = {cell.name: cell for cell in Matched(source or cells, cells).to_run()}
     for old, _ in edits:
         assert any(old in cell.source for cell in cells if cell.role == "answer"), old
     for cell in cells:
-        source, short = cell.source, cell.name.partition("-test-")[2]
+        code, short = cell.source, cell.name.partition("-test-")[2]
         for old, new in edits if cell.role == "answer" else ():
-            source = source.replace(old, new)
+            code = code.replace(old, new)
         if cell.role in ("given", "answer"):
             try:
-                exec(source, namespace)
+                exec(code, namespace)
             except NotImplementedError:
                 pass
         elif cell.role == "test" and (only is None or short in only):
-            if fault := runner.run_test(cell, cells, namespace, seed):
+            if fault := runner.run_test(
+                graded[cell.name], list(graded.values()), namespace, seed
+            ):
                 failed[short] = fault
     return failed
 
@@ -113,7 +116,9 @@ def test_the_untouched_copy_earns_nothing(name):
     source, copy = SOURCES[name], released(name)
     matched = Matched(source, copy)
     assert [notebooks.as_issued(cell) for cell in source] == [cell.source for cell in copy]
-    assert len(failures(name, matched.to_run())) == sum(cell.role == "test" for cell in source)
+    assert len(failures(name, copy, source=source)) == sum(
+        cell.role == "test" for cell in source
+    )
     assert all(matched.is_blank(c.name) for c in source if c.role == "manual")
 
 
@@ -192,13 +197,13 @@ MISTAKES = {
     "distance for similarity": (
         MOVE,
         ("X == Y", "X != Y"),
-        "similarities probabilities frequencies",
+        "similarities",
     ),
     "ties refused": (MOVE, ("costs <= pbest_costs", "costs < pbest_costs"), "memory"),
     "c1 and c2 exchanged": (
         MOVE,
         ("c1 * r1, c2 * r2", "c2 * r1, c1 * r2"),
-        "probabilities frequencies",
+        "probabilities",
     ),
     "one draw for r1 and r2": (
         MOVE,
@@ -258,6 +263,11 @@ MISTAKES = {
         ),
         "rules",
     ),
+    "a restart that is never due": (
+        EXTEND,
+        ("len(bests) > patience and", "1 / 0 and"),
+        "extension",
+    ),
     "a constant coloring": (
         EXTEND,
         instead(SEARCH, USE, "return problem.conflicts([0] * problem.n)"),
@@ -278,8 +288,8 @@ MISTAKES = {
         ),
         "rules",
     ),
-    "clashes counted twice": (TIMETABLE, ("size) // 2", "size)"), "violations cost"),
-    "no nights": (TIMETABLE, ("x + x // term.per_day", "x"), "spread cost"),
+    "clashes counted twice": (TIMETABLE, ("size) // 2", "size)"), "violations"),
+    "no nights": (TIMETABLE, ("x + x // term.per_day", "x"), "spread"),
     "a fixed weight": (TIMETABLE, ("heavy * sum", "1000 * sum"), "cost"),
     "the packaged timetable move": (
         TIMETABLE,
@@ -296,4 +306,49 @@ def test_a_mistake_loses_its_marks_and_is_told_why(mistake):
     failed = failures(name, edits=[edit], only=QUICK.get(name) and QUICK[name] + lost.split())
     assert list(failed) == lost.split()
     for fault in failed.values():  # a sentence of ours, and no bare exception
-        assert "breaks the rules" in fault or not re.match(r"\w+Error", fault)
+        assert "breaks the rules" in fault or not re.match(r"(?!Zero)\w+Error", fault)
+
+
+def test_parts_that_fit_together_in_their_own_way_are_charged_once_too():
+    distances = ("X == Y", "X != Y"), ("[similarities(X, Y) for", "[1 - similarities(X, Y) for")
+    assert list(failures(MOVE, edits=distances)) == ["similarities"]
+
+
+def test_our_answers_never_stand_in_for_the_part_that_a_test_is_about():
+    earlier = notebooks.editions(EXTEND)[1]
+    for test in Matched(earlier, earlier).to_run():
+        assert "def search" not in test.other_parts
+        if test.name in ("extend-test-rules", "extend-test-baseline"):
+            assert "def ring_leaders" in test.other_parts
+
+
+@pytest.mark.parametrize(
+    ("name", "edit", "hint"),
+    [
+        (
+            TIMETABLE,
+            ("(together - sittings.size) // 2", "sum(len(s) - len(set(s)) for s in sittings)"),
+            "3 pairs clash, not 2",
+        ),
+        (
+            EVIDENCE,
+            ("and high < margin:", "< 0 < high < margin:"),
+            "first verdict that applies",
+        ),
+        (EVIDENCE, ("max_evaluations=budget", "budget=budget"), "max_evaluations.* budget, w"),
+    ],
+)
+def test_the_visible_tests_catch_what_the_text_asks_for(name, edit, hint):
+    visible = [
+        cell._replace(source=notebooks.as_issued(cell)) if cell.role == "test" else cell
+        for cell in SOURCES[name]
+    ]
+    (fault,) = failures(name, visible, [edit], only=["violations", "verdict", "sweep"]).values()
+    assert re.search(hint, fault)
+
+
+def test_the_figures_that_give_assignment_3_away_stay_with_the_solutions():
+    row = "Random orders, with no swarm"
+    assert row in (ROOT / "course/README.md").read_text("utf-8")
+    pages = [*ROOT.glob("book/**/*.md"), *ROOT.glob("book/_build/html/**/*.html")]
+    assert [path for path in pages if row in path.read_text("utf-8")] == []

@@ -176,7 +176,7 @@ def test_notebooks_that_run_for_the_student_run_for_the_grader(tmp_path):
     rows = graded(put(tmp_path / "in", files), out)
     assert {name: row["automatic"] for name, row in rows.items()} == {
         **dict.fromkeys(["writes", "beside", "imports", "stripped", "copy"], "60"),
-        "forgot": "10",
+        "forgot": "50",
         "stripped and wrong": "50",
     }
     for student, told in [
@@ -275,14 +275,43 @@ def test_the_marking_page_shows_each_answer_as_text_beside_its_rubric(tmp_path, 
     ]
     outputs += [{"data": {"image/png": '"><b id=taken>'}}]
     notebook = with_cells(finished(written=False), "move-16", cell("plot()", outputs=outputs))
-    notebook = with_cells(notebook, "move-20", cell(f"My answer. {attack}", "markdown"))
+    prose = f"My answer. {attack}\n\n**Bold** $\\frac{{w}}{{r_1}} < 1$ [x](javascript:1) $}}^$"
+    prose += "\n\n$$\\text{<i>&lt;i&gt;</i>} \\href{javascript:1}{a} \\style{color:red}{b}$$"
+    notebook = with_cells(notebook, "move-20", cell(prose, "markdown"))
     graded(put(tmp_path / "in", {"<i>Kim.ipynb": notebook}), tmp_path / "out", "--seed=1")
     page.set_content((tmp_path / "out/marking.html").read_text("utf-8"))
     experiment, question = page.locator(".part").all()
     assert "A labeled histogram (10)" in experiment.locator(".rubric").inner_text()
     assert experiment.locator("img").first.evaluate("image => image.naturalWidth") == 1
     assert f"My answer. {attack}" in question.locator("article").inner_text()
+    answer = question.locator("article")
+    assert (
+        answer.locator("strong").inner_text() == "Bold" and answer.locator("mfrac").count() == 1
+    )
+    assert (
+        answer.locator("a, [href], [style]").count() == 0 and "no outputs" not in page.content()
+    )
     assert page.title() == "Answers to mark" and page.locator("i, #taken, script").count() == 0
+
+
+def test_a_notebook_with_no_outputs_is_flagged(tmp_path, no_runs):
+    graded(put(tmp_path / "in", {"Kim.ipynb": finished()}), tmp_path / "out", "--seed=1")
+    assert "with no outputs" in (tmp_path / "out/marking.html").read_text("utf-8")
+    assert "no figure to mark:\n  Kim\n" in (tmp_path / "out/report.txt").read_text()
+
+
+def test_a_test_that_we_have_since_added_to_or_reworded_is_not_called_edited():
+    source = notebooks.assignments()["2-evidence"]
+    issued = [own._replace(source=notebooks.as_issued(own)) for own in source]
+    older = [
+        own._replace(
+            source=re.sub(r"\(\s*f.The solver's.*?\n +\)", "'Hint'", own.source, flags=re.S)
+        )
+        for own in issued
+    ]
+    older = [own._replace(source=own.source.partition("def test_order")[0]) for own in older]
+    assert sum(a != b for a, b in zip(issued, older)) == 2
+    assert Matched(source, older).liberties() == []
 
 
 def test_a_cell_that_sleeps_or_eats_memory_is_stopped(monkeypatch):

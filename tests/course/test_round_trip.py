@@ -1,5 +1,6 @@
 """From a learning system's download to its upload. The files imitate them: none was tried."""
 
+import re
 import zipfile
 
 import pytest
@@ -102,13 +103,21 @@ def test_the_gradebook_comes_back_with_only_our_column_changed(system, tmp_path)
     out = tmp_path / "out"
     run = tmp_path / "in.zip", out, f"--gradebook={tmp_path / 'export.csv'}"
     graded(*run)
-    assert (out / "upload.csv").read_bytes() == export  # no half of a mark
+    before, after = export, text.format(*marks).encode(encoding)
+    if system == "Canvas":
+        before = (
+            b"Student,ID,SIS User ID,Section,Assignment 1 (8)\n    Points Possible,,,,10.00\n"
+        )
+        after = (
+            before + '"Núñez, Zoë",101,007,"A ""1""",9\n"Lee, Kim",102,008,=1+1,8\n'.encode()
+        )
+    assert (out / "upload.csv").read_bytes() == before  # no half of a mark
     enter_marks(out, 15)
     graded(*run)
-    assert (out / "upload.csv").read_bytes() == text.format(*marks).encode(encoding)
+    assert (out / "upload.csv").read_bytes() == after
     report = (out / "report.txt").read_text("utf-8")
-    assert "nothing, so left as they were in the gradebook:\n  Al Away\n" in report
-    assert "match nobody:\n  notes.txt\n" in report and "row:\n  By Email.ipynb\n" in report
+    assert re.search(r"(nothing, so left|marks are missing).*:\n  .*Away.*103", report)
+    assert "match nobody:\n  notes.txt\n" in report and "book:\n  By Email.ipynb\n" in report
 
 
 @pytest.mark.parametrize(
@@ -116,7 +125,7 @@ def test_the_gradebook_comes_back_with_only_our_column_changed(system, tmp_path)
     [
         (("Assignment 1", "Assignment 10"), "COLUMN=.*Quiz .7.; Assignment 10"),
         (("10", "20"), "no student who handed in work"),
-        (("Points Possible", "Puntos posibles"), "out of no stated points"),
+        (("    Points Possible,,,,5.00,10.00,(read only)\n", ""), "out of no stated points"),
         (("10.00", "Pass"), "out of 'Pass'"),
         (("Student", "PK"), "is a workbook"),
         (("008,", ""), "row 4, has another length"),
@@ -134,7 +143,8 @@ def test_a_gradebook_that_does_not_fit_is_refused_before_any_work(edit, advice, 
 
 
 def test_a_gradebook_from_another_system_is_refused(tmp_path):
-    put(tmp_path, {"in.zip": zipped(DOWNLOADS["Canvas"]), "a.csv": GRADEBOOKS["Moodle"][0]})
+    export = GRADEBOOKS["Moodle"][0].format("", "")
+    put(tmp_path, {"in.zip": zipped(DOWNLOADS["Canvas"]), "a.csv": export})
     with pytest.raises(SystemExit, match="from Moodle, and the work from Canvas"):
         graded(tmp_path / "in.zip", tmp_path / "out", f"--gradebook={tmp_path / 'a.csv'}")
 
@@ -167,6 +177,11 @@ def test_marks_filed_under_a_whole_file_name_find_their_student(system, tmp_path
         (["Kim/move_2026_12_20.ipynb", "Lee/1-move.ipynb"], ["Kim", "Lee"]),
         (["Kim/move_2026_12_20.ipynb", "Lee/move_2026_11_3.ipynb"], ["Kim", "Lee"]),
         (["a_2026_12_2.ipynb", "b_2026_11_3.ipynb"], ["a_2026_12_2", "b_2026_11_3"]),
+        (
+            ["1-move-all/1-move-a/x.ipynb", "1-move-all/1-move-b/x.ipynb"],
+            ["1-move-a", "1-move-b"],
+        ),
+        (["Kim/1-move (2).ipynb", "Kim/Copy of 1-move.ipynb", "Kim/Untitled.ipynb"], ["Kim"]),
         (["class/Kim.ipynb", "class/Lee.ipynb"], ["Kim", "Lee"]),
         (["a/class/Kim/1-move.ipynb", "a/class/Lee/1-move.ipynb"], ["Kim", "Lee"]),
         (

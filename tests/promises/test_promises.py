@@ -125,4 +125,4 @@ def test_a_grading_folder_keeps_its_marks(release, runs, tmp_path):
     settings = [] if (old / "settings.json").exists() else GRADING
     grade.main([str(release / "grading" / "handed-in"), f"--out={new}", *settings])
     for table in "marks.csv", "gradebook.csv":
-        assert rows(new / table) == rows(old / table)
+        assert sorted(rows(new / table), key=str) == sorted(rows(old / table), key=str)

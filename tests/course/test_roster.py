@@ -1,0 +1,330 @@
+"""A mark reaches only the right student. The files imitate each system's: none was tried."""
+
+import csv
+import io
+import random
+import re
+import subprocess
+import zipfile
+
+import pytest
+from classwork import enter_marks, graded, put, table, zipped
+from test_round_trip import DOWNLOADS, GRADEBOOKS, MOODLE, RIGHT, WRONG, quick  # noqa: F401
+
+from course import grade
+from course.names import is_same_name
+
+ENGLISH = {
+    "titles": "Identifier,Full name,Email address,Status,Group,Grade,Maximum Grade",
+    "words": [
+        "Participant ",
+        "Submitted for grading",
+        "No submission",
+        "Draft (not submitted)",
+    ],
+}
+GERMAN = {
+    "titles": "ID,Vollständiger Name,E-Mail-Adresse,Status,Gruppe,Bewertung,Bestwertung",
+    "words": ["Teilnehmer/in", "Zur Bewertung abgegeben", "Keine Abgabe", "Entwurf (nicht ab)"],
+}
+JAPANESE = {
+    "titles": "ID,氏名,メールアドレス,ステータス,グループ,評点,最大評点",
+    "words": ["参加者", "評定のために提出済み", "提出なし", "下書き (未提出)"],
+}
+MADE_UP = {"titles": "a,b,c,d,e,f,g", "words": ["Wer ", "Ja", "Nein", "Halb (nein)"]}
+SUBMITTED, NOTHING, DRAFT = 1, 2, 3
+
+
+def worksheet(people, language=ENGLISH, without=(4,)):
+    """Each of `people` is an id, a name, a status and a group. `without` are column numbers."""
+    words = language["words"]
+    rows = [[*language["titles"].split(","), "locked", "changed", "graded"]]
+    for number, name, status, group in people:
+        date = "-" if status == NOTHING else "1. 3. 2026, 10:00"
+        said = f"{words[status]} - 2 days late" if number % 2 else words[status]
+        rows.append([f"{words[0]}{number}", name, "", said, group, "", "100", "y", date, "-"])
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [c for j, c in enumerate(row) if j not in without] for row in rows
+    )
+    return text.getvalue()
+
+
+def folders(work):
+    return {MOODLE.format(name) + "/1-move.ipynb": notebook for name, notebook in work.items()}
+
+
+class Run:
+    """Grades twice, with 15 for each answer between. So RIGHT gets 90, and WRONG 80."""
+
+    def __init__(self, tmp_path, files, export):
+        put(tmp_path, {"in.zip": zipped(files), "export.csv": export})
+        self.out = tmp_path / "out"
+        graded(tmp_path / "in.zip", self.out)
+        enter_marks(self.out, 15)
+        put(self.out, {"upload.csv": "from an earlier run"})
+        self.error = ""
+        try:
+            graded(tmp_path / "in.zip", self.out, f"--gradebook={tmp_path / 'export.csv'}")
+        except SystemExit as error:
+            self.error = str(error)
+        self.report = (self.out / "report.txt").read_text("utf-8")
+
+    def moodle_marks(self):
+        rows = [list(row.values()) for row in table(self.out / "upload.csv")]
+        return {int(re.search(r"\d+", row[0])[0]): row[-5] for row in rows if row[-5]}
+
+    def under(self, heading):
+        found = re.search(rf"^{heading}.*:\n((?:  .*\n)+)", self.report, re.M)
+        return found[1] if found else ""
+
+
+TEAMS = [
+    (11, "Ann Ash", SUBMITTED, "Red_1 (Mon)"),
+    (12, "Bo Birch", SUBMITTED, "Blue"),
+    (13, "Cy Cole", SUBMITTED, "Red_1 (Mon)"),
+    (14, "Di Dunn", NOTHING, "Green"),
+    (15, "Ed Elm", SUBMITTED, "Blue"),
+]
+TEAMWORK = folders({"Red 1 (Mon)_12": RIGHT, "Blue_14": WRONG})
+languages = pytest.mark.parametrize("language", [ENGLISH, GERMAN, JAPANESE, MADE_UP])
+
+
+@languages
+@pytest.mark.parametrize("without", [(), (1, 2)], ids=["named", "blind"])
+def test_a_teams_mark_goes_to_its_members_and_not_to_its_number(tmp_path, language, without):
+    run = Run(tmp_path, TEAMWORK, worksheet(TEAMS, language, without))
+    assert run.moodle_marks() == {11: "90", 13: "90", 12: "80", 15: "80"}
+    assert "(14)" in run.under("Handed in nothing") and not run.under("Their marks")
+
+
+@pytest.mark.parametrize("without", [(4,), (1, 2, 4)], ids=["named", "blind"])
+def test_teams_that_the_gradebook_does_not_name_get_no_upload(tmp_path, without):
+    run = Run(tmp_path, TEAMWORK, worksheet(TEAMS, without=without))
+    assert re.search(r"Red 1 \(Mon\) \(12\) has the id of (Bo Birch|Participant 12)", run.error)
+    assert re.findall(r"\((\d+)\)", run.under("Their marks")) == ["11", "12", "13", "15"]
+    assert re.findall(r"\((\d+)\)", run.under("Handed in nothing")) == ["14"]
+    assert not (run.out / "upload.csv").exists()
+
+
+def test_teams_whose_numbers_are_nobodys_are_told_whose_marks_are_missing(tmp_path):
+    run = Run(tmp_path, folders({"Red_1": RIGHT}), worksheet(TEAMS))
+    assert "names each student's group" in run.error and "Ann Ash (11)" in run.error
+
+
+def test_a_mark_never_reaches_a_stranger(tmp_path):
+    """Whatever the groups, their numbers, and the columns that the worksheet lacks."""
+    uploads = 0
+    for seed in range(25):
+        rng = random.Random(seed)
+        groups = rng.sample(["Team 1", "Team 11", "Team 1.1", "Ann", "Rot", "Röt"], 3)
+        people = [
+            (i, f"Ann {'abcdef'[i - 1]}", SUBMITTED, rng.choice(groups)) for i in range(1, 7)
+        ]
+        work = dict(zip(groups[:2], [RIGHT, WRONG]))
+        files = folders({f"{g}_{i}": work[g] for g, i in zip(work, rng.sample(range(1, 9), 2))})
+        without = rng.choice([(), (), (4,), (1, 2), (1, 2, 4)])
+        run = Run(tmp_path / str(seed), files, worksheet(people, without=without))
+        if not run.error:
+            uploads += 1
+            due = {
+                i: {groups[0]: "90", groups[1]: "80"}.get(group) for i, _, _, group in people
+            }
+            assert run.moodle_marks().items() <= due.items(), seed
+    assert uploads > 8
+
+
+@languages
+def test_a_draft_or_a_row_with_no_submission_is_left_and_reported(tmp_path, language):
+    people = [(1, "Al (Bert) A", SUBMITTED, ""), (2, "Bo", DRAFT, ""), (3, "Cy", NOTHING, "")]
+    files = folders({f"{name}_{number}": RIGHT for number, name, _, _ in people})
+    run = Run(tmp_path, files, worksheet(people, language))
+    assert run.moodle_marks() == {1: "90"}
+    held = run.under("Left as they were")
+    assert language["words"][DRAFT] in held and language["words"][NOTHING] in held
+
+
+@pytest.mark.parametrize("language, word", [(ENGLISH, "Participant"), (GERMAN, "Teilnehmerin")])
+@pytest.mark.parametrize("without", [(4,), (1, 2, 4)])
+def test_anonymous_work_goes_by_its_id_and_says_so(tmp_path, language, word, without):
+    files = folders({f"{word}_11": RIGHT, f"{word}_12": WRONG})
+    run = Run(tmp_path, files, worksheet(TEAMS, language, without))
+    assert run.moodle_marks() == {11: "90", 12: "80"}
+    assert f"{word} (11)" in run.under("Matched by an id")
+
+
+@pytest.mark.parametrize("system", DOWNLOADS)
+def test_another_name_beside_the_id_stops_the_upload(tmp_path, system):
+    text, encoding, _ = GRADEBOOKS[system]
+    export = text.format("", "").replace("Lee", "Leeson").encode(encoding)
+    run = Run(tmp_path, DOWNLOADS[system], export)
+    assert re.search(r"the work of .*102\)? has the id of .*Leeson", run.error)
+    assert not (run.out / "upload.csv").exists() and "Leeson" in run.report
+
+
+CANVAS = (
+    "LastName,FirstName,ID,SIS Login ID,Section,Team,Quiz (7),Assignment 1 (8),Final Score\r\n"
+    ",,,,,,,Manual Posting,\r\n"
+    "    Points Possible,,,,,,5,100,(read only)\r\n"
+    "Ash,Ann,101.0,a,Blue,Team_2,1,,3\r\n"
+    "Birch,Bo,2,b,Blue,Blue,1,4,3\r\n"
+    "Cole,Cy,103,c,Blue,Team_2,1,EX,3\r\n"
+    "Dunn,Di,104,d,Blue,Team_2,1,,3\r\n"
+    "Elm,Ed,105,e,Blue,,1,7,3\r\n"
+)
+CANVAS_TEAMS = {"team_2_101_9001_1-move.ipynb": RIGHT, "blue_LATE_2_9002_1_move.ipynb": WRONG}
+
+
+def test_canvas_gets_only_the_cells_that_we_mean_to_change(tmp_path):
+    run = Run(tmp_path, CANVAS_TEAMS, CANVAS)
+    assert (run.out / "upload.csv").read_bytes().decode().split("\r\n") == [
+        "LastName,FirstName,ID,SIS Login ID,Section,Assignment 1 (8)",
+        ",,,,,Manual Posting",
+        "    Points Possible,,,,,100",
+        "Ash,Ann,101.0,a,Blue,90",
+        "Birch,Bo,2,b,Blue,80",
+        "Dunn,Di,104,d,Blue,90",
+        "",
+    ]
+    assert "Cole, Cy (103): the gradebook says 'EX'" in run.report
+
+
+def test_canvas_teams_with_no_column_are_not_said_to_have_handed_in_nothing(tmp_path):
+    run = Run(
+        tmp_path, CANVAS_TEAMS, CANVAS.replace("Team_2", "").replace("Blue,Blue", "Blue,")
+    )
+    assert "team_2 (101) has the id of Ash, Ann" in run.error
+    assert "Dunn" in run.under("Their marks") and "Dunn" not in run.under("Handed in nothing")
+
+
+def test_a_link_in_place_of_a_notebook_is_reported_and_gets_no_zero(tmp_path):
+    files = {"ashann_101_9001_1-move.ipynb": RIGHT, "dunndi_LATE_104_link.html": "<a>"}
+    run = Run(tmp_path, files, CANVAS)
+    assert "Dunn, Di (104): No notebook was handed in" in run.under("Left as they were")
+    assert "Dunn" not in (run.out / "upload.csv").read_text()
+
+
+def test_anonymous_canvas_students_are_counted_and_their_ids_are_no_users(tmp_path):
+    files = {
+        "anon_aB3x9_9001_1-move.ipynb": RIGHT,
+        "anon_aB3x9_9002_helper.py": "",
+        "LATE_anon_00101_9003_1-move.ipynb": WRONG,
+    }
+    run = Run(tmp_path, files, CANVAS)
+    assert [row["automatic"] for row in table(run.out / "gradebook.csv")] == ["50", "60"]
+    assert "the work is anonymous" in run.error
+
+
+def test_blackboard_in_dutch(tmp_path):
+    files = {
+        name.replace("attempt", "poging"): c for name, c in DOWNLOADS["Blackboard"].items()
+    }
+    export = GRADEBOOKS["Blackboard"][0].format("Needs Grading", "Vrijgesteld")
+    export = export.replace("Username", "Gebruikersnaam").replace("Total Pts", "Totaal punten")
+    upload = (Run(tmp_path, files, export).out / "upload.csv").read_text("utf-8")
+    assert upload == export.replace("Needs Grading", "22.5")
+
+
+@pytest.mark.parametrize(
+    ("system", "names"),
+    [
+        ("Canvas", ["leekim_102_9002_", "nunezzoe_LATE_101_9008_"]),
+        ("Moodle", [MOODLE.format("Kim Lee_102") + "/", MOODLE.format("Zoë Núñez_101") + "_/"]),
+    ],
+)
+def test_feedback_goes_back_in_one_zip_once_it_is_finished(tmp_path, system, names):
+    work, out = put(tmp_path / "in", DOWNLOADS[system]), tmp_path / "out"
+    graded(work, out)
+    assert not (out / "feedback.zip").exists()
+    enter_marks(out, 15)
+    graded(work, out)
+    with zipfile.ZipFile(out / "feedback.zip") as archive:
+        assert archive.namelist() == [f"{name}feedback.html" for name in names]
+        totals = [re.search(rb"(\d+) of 100", archive.read(n))[1] for n in archive.namelist()]
+    assert totals == [b"80", b"90"]
+
+
+@pytest.mark.parametrize(
+    ("names", "warning"),
+    [
+        (
+            ["A/ann/1.ipynb", "A/bo/1.ipynb", "B/cy/1.ipynb", "B/di/1.ipynb"],
+            "A has 2 notebooks",
+        ),
+        (["A/a.ipynb", "A/b.ipynb", "A/c.ipynb", "Kim.ipynb"], "A has 3 notebooks"),
+        (["Kim.ipynb", "x.pdf", "y.pdf"], "2 of these 3 students have no notebook"),
+        (["Kim/a.ipynb", "Kim/b.ipynb", "Lee/a.ipynb"], None),
+    ],
+)
+def test_an_absurd_count_is_warned_of(tmp_path, names, warning):
+    graded(put(tmp_path / "in", dict.fromkeys(names, RIGHT)), tmp_path / "out")
+    report = (tmp_path / "out/report.txt").read_text()
+    assert f"Warning: {warning}" in report if warning else "Warning" not in report
+
+
+def test_a_gradebook_that_is_far_longer_than_the_class_is_warned_of(tmp_path):
+    run = Run(tmp_path, {"ashann_101_9001_1-move.ipynb": RIGHT}, CANVAS)
+    assert "Warning: work was found for only 1 of 5" in run.report
+
+
+@pytest.mark.parametrize("rules", [None, "*.pdf"])
+def test_git_adds_nothing_from_a_folder_of_grades(tmp_path, rules):
+    work, repository = put(tmp_path / "in", DOWNLOADS["Moodle"]), tmp_path / "repository"
+    put(repository, {"week1/.gitignore": rules, "week1/mine.txt": ""} if rules else {"a": ""})
+    for _ in range(2):
+        graded(work, repository / "week1")
+        enter_marks(repository / "week1", 15)
+    subprocess.run(["git", "init"], cwd=repository, check=True)
+    added = subprocess.check_output(["git", "add", "-An"], cwd=repository, text=True)
+    assert re.findall(r"week1/(.*)'", added) == ([".gitignore", "mine.txt"] if rules else [])
+
+
+def test_marks_csv_follows_the_marking_page_and_keeps_what_is_added_to_it(tmp_path, capsys):
+    files = DOWNLOADS["Canvas"] | {
+        "leeal_103_9010_a.ipynb": WRONG,
+        "leeal_104_9011_a.ipynb": WRONG,
+    }
+    work, out = put(tmp_path / "in", files), tmp_path / "out"
+    graded(work, out)
+    assert "8 answers await you" in capsys.readouterr().out
+    shown = re.findall(r"<h3>(.*?):", (out / "marking.html").read_text("utf-8"))
+    assert [row["student"] for row in table(out / "marks.csv")] == shown and len(shown) == 8
+
+    lines = (out / "marks.csv").read_text("utf-8-sig").splitlines()
+    lines = [f"{lines[0]},Marked By", *(f"{line},Jo" for line in lines[1:])]
+    for student, mark in ("Kim Lee", 7), ("Al Lee", 1), ("103.0", 2), ("Mik Lee", 3):
+        lines.append(f"{student},1-move,Memory,,{mark},,,Flo")
+    put(out, {"marks.csv": "\n".join(lines)})
+    rows = graded(work, out)
+    assert [rows[name]["automatic"] for name in sorted(rows)] == ["52", "50", "57", "60"]
+    assert [row["Marked By"] for row in table(out / "marks.csv")] == ["Jo"] * 8 + ["Flo"] * 4
+    report = (out / "report.txt").read_text("utf-8")
+    assert re.findall(r"  (\w+ Lee), 1-move", report.partition("or several:")[2]) == [
+        "Mik Lee",
+        "Al Lee",
+    ]
+
+
+def test_a_mark_under_a_misread_name_follows_its_file(tmp_path):
+    rows = "student,assignment,part,out_of,mark,comment,file\n"
+    rows += "anon_aB3x9_9001_a,1-move,move-question,20,13,,anon_aB3x9_9001_a.ipynb\n"
+    rows += "T_kim_poging,1-move,move-experiment,20,4,,anon_aB3x9_9001_a.ipynb\n"
+    work = put(tmp_path / "in", {"anon_aB3x9_9001_a.ipynb": RIGHT})
+    grade.grade(work, put(tmp_path / "out", {"marks.csv": rows}), seed=0)
+    assert table(tmp_path / "out/gradebook.csv")[0]["manual"] == "17"
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_same"),
+    [
+        ("vanderbergmaryjo", "Mary-Jo van der Berg", True),
+        ("núñezzoë", "Nunez, Zoe", True),
+        ("山田 太郎", "太郎\u3000山田", True),
+        ("OBrien Pat", "Pat O'Brien", True),
+        ("Lena Kim", "Neal Kim", False),
+        ("山田 太郎", "山本 太郎", False),
+        ("", "", False),
+    ],
+)
+def test_names(one, other, is_same):
+    assert is_same_name(one, other) == is_same_name(other, one) == is_same
