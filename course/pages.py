@@ -21,6 +21,7 @@ td, th {{ text-align: left; vertical-align: top; padding: .4em .5em }}
 tr {{ border-top: 1px solid #ccc }}
 td:last-child, li, pre {{ white-space: pre-wrap; overflow-wrap: anywhere }}
 .prose {{ overflow: auto; overflow-wrap: anywhere }}
+.prose math[display=block] {{ margin: .6em 0 }}
 .prose li {{ white-space: normal }}
 .prose :is(h1, h2, h3) {{ font-size: 1em }}
 pre {{ background: #f4f4f4; padding: .5em; margin: .4em 0; font-size: 13px }}
@@ -134,9 +135,10 @@ def _folded(summary: str, body: str) -> str:
 
 def _cell(cell: Cell) -> str:
     outputs = "".join(_output(*output) for output in cell.outputs)
-    if not cell.is_code:
-        return rendered(cell.source) + outputs
     code = f"<pre>{escape(cell.source)}</pre>"
+    if not cell.is_code:
+        typed = _folded("As typed", code) if "$" in cell.source else ""
+        return rendered(cell.source) + outputs + typed
     return _folded("Code", code) + outputs if outputs else code
 
 

@@ -23,8 +23,9 @@ _LAYOUT = {
 def _math(tex: str, options: dict[str, Any] | None = None) -> str:
     """We write the MathML out ourselves, since the converter does not escape what it copies."""
     is_display = options is None or options["display_mode"]
+    known = tex.replace("{aligned}", "{align*}")  # the converter lacks the first
     try:
-        math = convert_to_element(tex, display="block" if is_display else "inline")
+        math = convert_to_element(known, display="block" if is_display else "inline")
         for element in math.iter():
             element.text = html.unescape(element.text or "")
             element.attrib = {

@@ -47,7 +47,7 @@ class Class(NamedTuple):
     def label_of(self, written: str, file: str = "") -> str:
         """The one student whom a row of marks.csv means: by label, id, file or plain name."""
         fits = re.fullmatch(PATTERNS.get(self.system, "(?!)"), written)
-        bracketed = re.fullmatch(r".* \((.+)\)", written)
+        bracketed = re.fullmatch(r".*\s\((.+)\)\s*", written)
         given = (fits and fits["id"]) or (bracketed and bracketed[1]) or written
 
         def has_id(one: Student) -> bool:

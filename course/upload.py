@@ -192,4 +192,6 @@ def _split(text: str, path: Path) -> list[list[tuple[str, str]]]:
 def _value(raw: str) -> str:
     is_quoted = len(raw) > 1 and raw[0] == raw[-1] == '"'
     text = raw[1:-1].replace('""', '"') if is_quoted else raw
+    if re.search("[\udc80-\udcff]", text):  # not UTF-8, so most likely saved again by Excel
+        text = text.encode(errors="surrogateescape").decode("cp1252", "replace")
     return " ".join(text.split())

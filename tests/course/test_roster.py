@@ -215,6 +215,12 @@ def test_anonymous_canvas_students_are_counted_and_their_ids_are_no_users(tmp_pa
     assert "the work is anonymous" in run.error
 
 
+def test_names_in_a_gradebook_that_excel_has_saved_still_agree(tmp_path):
+    export = GRADEBOOKS["Canvas"][0].format("", "").encode("cp1252")
+    upload = (Run(tmp_path, DOWNLOADS["Canvas"], export).out / "upload.csv").read_text("cp1252")
+    assert '"Núñez, Zoë",101,007,"A ""1""",9\n' in upload
+
+
 def test_blackboard_in_dutch(tmp_path):
     files = {
         name.replace("attempt", "poging"): c for name, c in DOWNLOADS["Blackboard"].items()
