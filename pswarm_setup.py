@@ -19,9 +19,8 @@ from packaging.version import InvalidVersion, Version
 
 ROOT = Path(__file__).resolve().parent
 ADDED = ROOT / ".packages" / sys.implementation.cache_tag
-PACKAGES = (
-    ADDED / "site-packages"
-)  # by which name run_trials knows a library from your own code
+# By this name run_trials tells a library from your own code.
+PACKAGES = ADDED / "site-packages"
 
 
 def set_up() -> None:

@@ -150,9 +150,8 @@ def _people(found: dict[File, re.Match[str]]) -> dict[str, tuple[str, str]]:
     for file, match in found.items():
         if not match["file"] and file.suffix == ".txt" and file.read:
             first_line = file.read().decode(errors="replace").partition("\n")[0]
-            receipt = re.search(
-                r"([^:：]*)\(([^()]+)\)\s*$", first_line
-            )  # Name: Kim Lee (k_lee)
+            # As in "Name: Kim Lee (k_lee)".
+            receipt = re.search(r"([^:：]*)\(([^()]+)\)\s*$", first_line)
             if receipt and match["id"].endswith(f"_{receipt[2]}"):
                 people[match["id"]] = receipt[2], receipt[1].strip()
     return people
