@@ -53,6 +53,7 @@ def grade(
     marks = _current(read_marks(out / "marks.csv"), everyone)  # now, as it may have been saved
     scores = [score(*run, marks) for run in runs]
     report = _changes(out, scores, everyone, settings)
+    settings["answers"] = _relabeled(settings["answers"], everyone)
     _note_new_answers(scores, settings["answers"])
     report += _loose_ends(scores, marks, everyone) + doubts(works)
     _write(out, scores, marks, settings)
@@ -60,8 +61,9 @@ def grade(
         report += returning.write_upload(
             roster, [s for s in scores if s.assignment in names], out
         )
-    report += returning.write_feedback_zip(everyone, scores, out)
-    _finish(out, scores, report, roster.mismatches if roster else [])
+    mismatches = roster.mismatches if roster else []
+    report += returning.write_feedback_zip(everyone, [] if mismatches else scores, out)
+    _finish(out, scores, report, mismatches)
 
 
 def _keep_out_of_git(out: Path) -> None:
@@ -128,9 +130,11 @@ def _current(marks: Marks, everyone: Class) -> Marks:
 
 
 def _changes(out: Path, scores: list[Score], everyone: Class, settings: dict) -> list[str]:
-    """The automatic marks that differ from those of the last run."""
+    """The names and the automatic marks that differ from those of the last run."""
     last = read_automatic(out / "gradebook.csv").items()
-    before = {(everyone.label_of(student), name): mark for (student, name), mark in last}
+    labels = {student: everyone.label_of(student) for (student, _), _ in last}
+    renamed = [f"{old} is now {new}" for old, new in labels.items() if old != new]
+    before = {(labels[student], name): mark for (student, name), mark in last}
     changes = []
     for one in scores:
         new = f"{one.totals()['automatic']:g}"
@@ -141,7 +145,18 @@ def _changes(out: Path, scores: list[Score], everyone: Class, settings: dict) ->
             f"{out} does not record its seed, and seed 0 changes its marks ({changes[0]}). "
             "Give the COURSE_SEED that it was graded with, which is 0 if you never set one"
         )
-    return listed("Automatic marks that have changed since the last run", changes)
+    return [
+        *listed("Warning: marks have followed an id to another name", renamed),
+        *listed("Automatic marks that have changed since the last run", changes),
+    ]
+
+
+def _relabeled(seen: dict[str, Any], everyone: Class) -> dict[str, Any]:
+    relabeled = {}
+    for key, answer in seen.items():
+        student, _, part = key.rpartition("/")
+        relabeled[f"{everyone.label_of(student)}/{part}"] = answer
+    return relabeled
 
 
 def _note_new_answers(scores: list[Score], seen: dict[str, str]) -> None:
@@ -218,8 +233,8 @@ def _finish(out: Path, scores: list[Score], report: list[str], mismatches: list[
     stop = listed("there is no upload, because the work and the gradebook disagree", mismatches)
     if stop:
         stop.append(
-            "Download both afresh. If these are teams, add a column that names each student's "
-            "group to the gradebook."
+            "Download both afresh, since saving from a spreadsheet can spoil names. If these "
+            "are teams, add a column that names each student's group to the gradebook."
         )
     save(out / "report.txt", "\n".join([*report, *stop, ""]).encode("utf-8", "replace"))
     if stop:

@@ -4,6 +4,7 @@ import ast
 import re
 from copy import deepcopy
 from difflib import SequenceMatcher
+from functools import cache
 from itertools import groupby
 
 from IPython.core.inputtransformer2 import TransformerManager
@@ -77,7 +78,7 @@ class Matched:
             return []
         locked = [cell for cell in self.source if cell.role in ("given", "test")]
         texts = [text for cell in locked for text in (cell.source, as_issued(cell))]
-        known = {_shape(node) for text in texts for node in _statements(text)}
+        known = {shape for text in texts for shape in _shapes(text)}
         theirs = _statements(self.copies[original.name].source)
         return [node for node in theirs if _shape(node) not in known]
 
@@ -179,6 +180,11 @@ def _statements(code: str) -> list[ast.stmt]:
         return ast.parse(TransformerManager().transform_cell(code)).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return []
+
+
+@cache
+def _shapes(code: str) -> list[str]:
+    return [_shape(node) for node in _statements(code)]
 
 
 def _shape(node: ast.stmt) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 
 def plain_id(text: str) -> str:
@@ -18,6 +19,12 @@ def letters(name: str) -> str:
 def is_same_name(one: str, other: str) -> bool:
     """The family name may come first or last, so "Kim Lee" is "Lee, Kim" and "leekim"."""
     return letters(one) in _orders(other) or letters(other) in _orders(one)
+
+
+def count_different(names: Iterable[str], assignments: Iterable[str]) -> int:
+    """How many names of files there are, apart from what any student's copy might be called."""
+    usual = "|".join([*assignments, r"Untitled|Copy( of)?\s*\d*|\(\d+\)|\.ipynb|\.zip"])
+    return len({letters(re.sub(usual, "", name)) for name in names} - {""})
 
 
 def _orders(name: str) -> set[str]:

@@ -48,15 +48,13 @@ def write_upload(roster: Roster, scores: list[Score], out: Path) -> list[str]:
         return report
     save(path, book.as_bytes())
     heading = f"The column {book.header[book.column]} has the totals, out of {book.out_of}."
-    if book.system == "Moodle":
-        status = book.header[book.status_column(roster.groups)]
-        heading += f" Drafts were looked for in the column {status}."
     return [*report, as_text(heading), f"Wrote {path}, for {book.system}."]
 
 
 def _fill(roster: Roster, scores: list[Score]) -> list[str]:
     """Only finished totals go in, so that nobody is shown part of a mark."""
     held = []
+    replaced = []
     teams = []
     for score in scores:
         totals = score.totals()
@@ -68,14 +66,15 @@ def _fill(roster: Roster, scores: list[Score]) -> list[str]:
                 held.append(f"{roster.describe(i)}: awaits your marks")
             elif score.work.matched is None and not totals["total"]:
                 held.append(f"{roster.describe(i)}: {score.work.note}")
-            else:
-                roster.book.fill(i, totals["total"], totals["out_of"])
+            elif change := roster.book.fill(i, totals["total"], totals["out_of"]):
+                replaced.append(f"{roster.describe(i)}: {change}")
         if len(rows) > 1:
             teams.append(f"{score.student}: {'; '.join(map(roster.describe, rows))}")
     return [
         *listed("Teams, and their members", teams),
         *listed("Matched by an id or a name alone, as the work has no more", roster.unchecked),
         *listed("Left as they were in the gradebook", held),
+        *listed("Warning: the upload replaces these grades", replaced),
     ]
 
 
@@ -117,7 +116,8 @@ def write_feedback_zip(everyone: Class, scores: list[Score], out: Path) -> list[
         for student in everyone.students:
             own = [score for score in scores if score.student == student.label]
             latest = max(student.uploads, key=lambda upload: upload.serial, default=None)
-            if latest and latest.reply and not any(one.totals()["awaiting"] for one in own):
+            is_finished = own and not any(one.totals()["awaiting"] for one in own)
+            if latest and latest.reply and is_finished:
                 page = pages.feedback(student.label, own).encode("utf-8", "replace")
                 archive.writestr(f"{latest.reply}feedback.html", page)
         count = len(archive.namelist())

@@ -17,19 +17,35 @@ class Roster:
         self.unknown: list[Student] = []
         self.groups: int | None = None  # the column that names them
         self._everyone = everyone
-        left = [student for student in everyone.students if not self._place_alone(student)]
+        students = filter(None, map(self._settled, everyone.students))
+        left = [student for student in students if not self._place_alone(student)]
         self.groups = self._group_column(left)
         for student in left:
             self._place_team(student)
         self._find_shared_rows()
 
     def describe(self, i: int) -> str:
-        is_blind = self.book.system == "Moodle" and self.book.status_column(self.groups) == 1
-        name = self.book.rows[i][0] if is_blind else self.book.name_in(i)
+        name = self.book.rows[i][0] if self.book.is_blind(self.groups) else self.book.name_in(i)
         return f"{name} ({self.book.id_in(i)})"
 
     def _with_id(self, text: str) -> list[int]:
         return [i for i in self.book.people if self.book.id_in(i) == plain_id(text)]
+
+    def _settled(self, student: Student) -> Student | None:
+        """Work with only an id or only a name must not fit two different sets of rows."""
+        if student.id and student.name:
+            return student
+        readings = [student, *(student._replace(id=text) for text in student.longer_ids)]
+        fits = {}
+        for one in readings:
+            as_teams = (self._members(one, j) for j in self.book.places_for_groups())
+            for rows in filter(None, [self._with_id(one.id or one.name), *as_teams]):
+                fits[" and ".join(map(self.describe, rows))] = one
+        if len(fits) > 1:
+            either = ", or of ".join(fits)
+            self.mismatches.append(f"the work of {student.label} could be that of {either}")
+            return None
+        return next(iter(fits.values()), student)
 
     def _place_alone(self, student: Student) -> bool:
         book = self.book

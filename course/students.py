@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .archives import File
-from .names import is_same_name, letters, plain_id
+from .names import count_different, is_same_name, letters, plain_id
 
 _TIME = r"\d{4}(?:-\d\d){5}"
 # From the most distinctive to the least, since Canvas's could turn up in any name.
@@ -37,6 +37,7 @@ class Student(NamedTuple):
     id: str  # in the learning system, or "" if the name is all that we know
     name: str  # of the student or the team, or "" if the id is all
     uploads: list[Upload]
+    longer_ids: tuple[str, ...] = ()  # that the file's name could also mean
 
 
 class Class(NamedTuple):
@@ -45,20 +46,29 @@ class Class(NamedTuple):
     strays: list[File]  # which belong to nobody
 
     def label_of(self, written: str, file: str = "") -> str:
-        """The one student whom a row of marks.csv means: by label, id, file or plain name."""
+        """The one student whom a row of marks.csv means: by label, id or plain name.
+
+        An id does not count beside another student's name. The row's file counts only if the
+        name was taken from it, as an earlier release may have done, since rows get copied.
+        """
         fits = re.fullmatch(PATTERNS.get(self.system, "(?!)"), written)
-        bracketed = re.fullmatch(r".*\s\((.+)\)\s*", written)
-        given = (fits and fits["id"]) or (bracketed and bracketed[1]) or written
+        bracketed = re.fullmatch(r"(?P<name>.*)\s\((?P<id>.+)\)\s*", written)
+        given = (fits and fits["id"]) or (bracketed and bracketed["id"]) or written
+        name = bracketed["name"] if bracketed else written
+        namesakes = [one for one in self.students if is_same_name(one.name, name)]
+        is_from_file = all(letters(word) in letters(file) for word in written.split())
 
         def has_id(one: Student) -> bool:
+            if bracketed and namesakes and one not in namesakes:
+                return False
             is_in_a_files_name = bool(fits and one.id) and given.endswith(f"_{one.id}")
             return is_in_a_files_name or plain_id(one.id or one.label) == plain_id(given)
 
         for is_meant in (
             lambda one: one.label == written,
             has_id,
-            lambda one: any(upload.file.path == file for upload in one.uploads),
-            lambda one: not bracketed and is_same_name(one.name, written),
+            lambda one: not bracketed and one in namesakes,
+            lambda one: is_from_file and any(u.file.path == file for u in one.uploads),
         ):
             if meant := list(filter(is_meant, self.students)):
                 return meant[0].label if len(meant) == 1 else written
@@ -68,12 +78,10 @@ class Class(NamedTuple):
 def sort_out(files: list[File], assignments: Collection[str], marked: Collection[str]) -> Class:
     """`marked` has the students whom marks.csv already knows."""
     for system in PATTERNS:
-        depths = range(max((len(file.parts) for file in files), default=0))
-        found = [_matches(system, files, depth) for depth in depths]
-        depth = max(depths, key=lambda d: len({m["id"] for m in found[d].values()}), default=0)
-        if found and found[depth] and _is_believable(system, found[depth], files, depth):
-            students = _from_system(system, found[depth], depth)
-            rest = _by_name([file for file in files if file not in found[depth]], depth)
+        found, depth = _named_by(system, files)
+        if found and _is_believable(system, found, files, depth):
+            students = _from_system(system, found)
+            rest = _by_name([file for file in files if file not in found], depth)
             extra = [one for one in rest.students if _has_notebook(one)]
             lost = [u.file for one in rest.students if one not in extra for u in one.uploads]
             return Class(system, sorted(students + extra), rest.strays + lost)
@@ -81,6 +89,19 @@ def sort_out(files: list[File], assignments: Collection[str], marked: Collection
     while _is_wrapped(files, depth, assignments, marked):
         depth += 1
     return _by_name(files, depth)
+
+
+def _named_by(system: str, files: list[File]) -> tuple[dict[File, re.Match[str]], int]:
+    """The files with a name of this system's in their path, and the depth of most of those."""
+    depths = range(max((len(file.parts) for file in files), default=1))
+    levels = [_matches(system, files, depth) for depth in depths]
+    depth = max(depths, key=lambda d: len({match["id"] for match in levels[d].values()}))
+    found = dict(levels[depth])
+    wrappers = {folder for file in found for folder in file.parts[:depth]}
+    if system != "Canvas":  # whose pattern is too easily met to be trusted at any depth
+        for level in levels:
+            found = {f: match for f, match in level.items() if match[0] not in wrappers} | found
+    return found, depth
 
 
 def _matches(system: str, files: list[File], depth: int) -> dict[File, re.Match[str]]:
@@ -110,15 +131,17 @@ def _is_believable(
     return is_flat and has_a_number_for_each_file and has_one_name_for_each_id and has_files
 
 
-def _from_system(system: str, found: dict[File, re.Match[str]], depth: int) -> list[Student]:
+def _from_system(system: str, found: dict[File, re.Match[str]]) -> list[Student]:
     people = _people(found) if system == "Blackboard" else {}
     students: dict[str, Student] = {}
     for file, match in found.items():
         said = match.groupdict()
         key, name = people.get(said["id"], (said["id"], said.get("name") or ""))
         label = f"{name} ({key})" if said.get("name") is not None else key
-        student = students.setdefault(key, Student(label, key, name, []))
-        own_path = tuple(filter(None, (said["file"], *file.parts[depth + 1 :])))
+        longer = () if name else _endings(said["id"], longer_than=key)
+        student = students.setdefault(key, Student(label, key, name, [], longer))
+        inside = file.parts[file.parts.index(match[0]) + 1 :]
+        own_path = tuple(filter(None, (said["file"], *inside)))
         if own_path:  # a receipt has none
             order = (
                 said.get("attempt", ""),
@@ -127,6 +150,12 @@ def _from_system(system: str, found: dict[File, re.Match[str]], depth: int) -> l
             )
             student.uploads.append(Upload(file, own_path, *order, _reply(system, match)))
     return list(students.values())
+
+
+def _endings(head: str, longer_than: str) -> tuple[str, ...]:
+    """With no receipt, `Week_k_lee` may be the work of `k_lee` as well as of `lee`."""
+    endings = (head[underscore.end() :] for underscore in re.finditer("_", head))
+    return tuple(ending for ending in endings if len(ending) > len(longer_than))
 
 
 def _reply(system: str, match: re.Match[str]) -> str:
@@ -191,5 +220,4 @@ def _is_wrapped(
     inside = {file.parts[depth + 1] for file in notebooks}
     if len(inside) == 1 and all(len(file.parts) > depth + 2 for file in notebooks):
         return _is_wrapped(notebooks, depth + 1, assignments, marked)
-    usual = "|".join([*assignments, r"Untitled|Copy( of)?\s*\d*|\(\d+\)|\.ipynb|\.zip"])
-    return len({letters(re.sub(usual, "", name)) for name in inside} - {""}) > 1
+    return count_different(inside, assignments) > 1

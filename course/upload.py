@@ -10,6 +10,7 @@ from .names import plain_id
 _GRADED = {"Blackboard": r"\[.*:\D*([\d.,]*).*\]( ?\|\d+)?$", "Canvas": r"\(\d+\)$"}
 _NUMBER = r"-?[0-9]+([.,][0-9]+)?"
 _POINTS = r"(?=.*[1-9])[0-9]+([.,][0-9]+)?"
+_DATE = r"^-$|\d\D+\d"
 # Moodle's status of a draft ends in brackets, as in "Draft (not submitted)".
 _NOT_HANDED_IN = r".*[)）]|No submission|Keine Abgabe|提出なし"
 _BOMS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
@@ -69,7 +70,7 @@ class Gradebook:
                 raise ValueError(f"{self.path} has no grade that is out of some points")
         else:
             graded = self._graded(self.system)
-            whole = "|".join(rf"\b{re.escape(name)}\b" for name in names)
+            whole = "|".join(rf"\b{re.escape(name)}\b(?![.-]\d)" for name in names)
             found = [j for j in graded if re.search(whole, self.header[j], re.I)]
         if wanted:
             found = [j for j in graded if self.header[j] == wanted]
@@ -125,11 +126,23 @@ class Gradebook:
         graded = self._graded(self.system)
         return [j for j in range(first, len(self.header)) if j not in graded]
 
-    def status_column(self, groups: int | None) -> int:
-        """Moodle has the status just before the group, or else before the grade."""
+    def is_blind(self, groups: int | None) -> bool:
+        """Whether Moodle has put the status where the names would be. Statuses repeat."""
+        if self.system != "Moodle":
+            return False
         if "Status" in self.header:
-            return self.header.index("Status")
-        return (groups or self.column) - 1
+            return self.header[1] == "Status"
+        kinds = {cell.partition(" - ")[0] for cell in self.cells(1)}
+        return (groups or self.column) == 2 or 2 * len(kinds) <= len(self.people)
+
+    def _status(self, i: int, groups: int | None) -> list[str]:
+        """The status or, under a title that we do not know, each cell that could be it."""
+        if "Status" in self.header:
+            columns = [self.header.index("Status")]
+        else:
+            columns = list(range(1 if self.is_blind(groups) else 2, groups or self.column))
+        cells = (self.rows[i][j].partition(" - ")[0] for j in columns)
+        return [cell for cell in cells if cell and "@" not in cell]
 
     def objection(self, i: int, groups: int | None) -> str:
         """What a row says that keeps a mark out of it, such as EX for excused. Or nothing."""
@@ -138,23 +151,30 @@ class Gradebook:
             return row[self.column]
         if self.system != "Moodle":
             return ""
-        status = row[self.status_column(groups)].partition(" - ")[0]
+        status = self._status(i, groups)
         # Two columns have a date or a dash: when the work last changed, and when the grade did.
         later = range(self.column + 2, len(row))
-        dates = [j for j in later if all(re.search(r"^-$|\d{4}", c) for c in self.cells(j))]
+        dates = [j for j in later if all(re.search(_DATE, c) for c in self.cells(j))]
         is_undated = (
             len(dates) > 1 and row[dates[0]] == "-" and {*self.cells(dates[0])} != {"-"}
         )
-        return status if is_undated or re.fullmatch(_NOT_HANDED_IN, status) else ""
+        if is_undated:
+            return ", ".join(status) or "-"
+        return ", ".join(cell for cell in status if re.fullmatch(_NOT_HANDED_IN, cell))
 
-    def fill(self, i: int, total: float, out_of: float) -> None:
-        most = float(self.out_of.replace(",", "."))
+    def fill(self, i: int, total: float, out_of: float) -> str:
+        """Returns the change, in words, if the row had another grade."""
+        most = _number(self.out_of)
         mark = f"{round(total * most / out_of, 2):g}"
         mark = mark.replace(".", ",") if "," in self.out_of else mark
         old, end = self._rows[i + 1][self.column]
         is_quoted = old.startswith('"') or "," in mark
         self._rows[i + 1][self.column] = f'"{mark}"' if is_quoted else mark, end
         self._filled.add(i)
+        before = self.rows[i][self.column]
+        if re.fullmatch(_NUMBER, before) and _number(before) != _number(mark):
+            return f"from {before} to {mark}"
+        return ""
 
     def as_bytes(self) -> bytes:
         rows = self._only_ours() if self.system == "Canvas" else self._rows
@@ -187,6 +207,10 @@ def _split(text: str, path: Path) -> list[list[tuple[str, str]]]:
     if len(rows) < 2:
         raise ValueError(f"{path} lists no student")
     return rows
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
 
 
 def _value(raw: str) -> str:

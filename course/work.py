@@ -8,6 +8,7 @@ from typing import NamedTuple
 from . import notebooks
 from .archives import File
 from .matching import Matched
+from .names import count_different
 from .students import Student, Upload
 
 _MOST_HELP = 20 * 2**20  # bytes in the files that run beside a notebook
@@ -23,6 +24,7 @@ class Work(NamedTuple):
     helpers: dict[str, bytes] = {}  # the files beside it, by their relative paths
     note: str = "Nothing was handed in."
     copies: int = 0  # of the notebook that have work in them, in the same attempt
+    may_be_several: bool = False  # no id says whose the copies are, and their names differ
 
 
 def works_of(student: Student, shared: list[File]) -> dict[str | None, Work]:
@@ -47,9 +49,15 @@ def works_of(student: Student, shared: list[File]) -> dict[str | None, Work]:
         elif upload.attempt < max(one.attempt for one in student.uploads):
             notes.append(f"Graded {upload.file.path}: no later attempt has this notebook.")
         helpers = _helpers(upload, student, shared)
-        count = sum(one.attempt == upload.attempt and m.answered() > 0 for one, m in candidates)
+        copies = [
+            "/".join(one.own_path)
+            for one, cells in candidates
+            if one.attempt == upload.attempt and cells.answered()
+        ]
+        may_be_several = not student.id and count_different(copies, [name]) > 1
+        note = " ".join(notes + problems)
         works[name] = Work(
-            upload.file.path, matched, helpers, " ".join(notes + problems), count
+            upload.file.path, matched, helpers, note, len(copies), may_be_several
         )
     if student.uploads and not found and not problems:
         problems.append(f"No notebook was handed in, only {student.uploads[0].file.path}.")
@@ -120,7 +128,7 @@ def doubts(works: dict[str, dict[str | None, Work]]) -> list[str]:
     warnings = [
         f"Warning: {label} has {count} notebooks for one assignment. Is that several students?"
         for label, count in counts.items()
-        if count > usual
+        if count > usual or any(work.may_be_several for work in works[label].values())
     ]
     without = sum(not any(own) for own in works.values())
     if 2 * without >= len(works):

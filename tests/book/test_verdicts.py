@@ -37,6 +37,7 @@ def test_a_speedup_pays_for_the_failures():
 
 def test_measurements_are_stored_extended_and_rechecked(tmp_path, monkeypatch):
     monkeypatch.setattr(storage, "DATA", tmp_path)
+    monkeypatch.setattr(storage, "RUN_MISSING", True)
     cases = [{"kind": "a, b", "n": n} for n in (3, 1, 2)]
     assert storage.measured("t", lambda kind, n: n / 3, cases[:2])["value"].tolist() == [
         1,

@@ -160,6 +160,47 @@ def test_another_name_beside_the_id_stops_the_upload(tmp_path, system):
     run = Run(tmp_path, DOWNLOADS[system], export)
     assert re.search(r"the work of .*102\)? has the id of .*Leeson", run.error)
     assert not (run.out / "upload.csv").exists() and "Leeson" in run.report
+    assert not (run.out / "feedback.zip").exists()
+
+
+@pytest.mark.parametrize("without", [(), (1, 2)], ids=["named", "blind"])
+@pytest.mark.parametrize("date", ["1. 3. 2026, 10:00", "1/3/26"])
+def test_a_status_is_found_beside_a_column_of_markers(tmp_path, without, date):
+    statuses = SUBMITTED, DRAFT, NOTHING, SUBMITTED, SUBMITTED, SUBMITTED
+    people = [(i, f"{'ABCDEF'[i]} (x)", status, "Dr Fry") for i, status in enumerate(statuses)]
+    files = folders({f"{'Wer' if without else name}_{i}": RIGHT for i, name, _, _ in people})
+    export = worksheet(people, MADE_UP, without).replace("1. 3. 2026, 10:00", date)
+    assert Run(tmp_path, files, export).moodle_marks() == dict.fromkeys([0, 3, 4, 5], "90")
+
+
+def test_a_number_that_is_both_a_student_and_a_group_stops_the_upload(tmp_path):
+    people = [(1, "Ann", SUBMITTED, "2"), (2, "Bo", SUBMITTED, "1"), (3, "Cy", SUBMITTED, "1")]
+    files = {"1/a.ipynb": RIGHT, "2/a.ipynb": WRONG}
+    run = Run(tmp_path, files, worksheet(people, without=()))
+    assert "the work of 1 could be that of Ann (1), or of Bo (2) and Cy (3)" in run.error
+
+
+@pytest.mark.parametrize(
+    ("head", "other", "marks"),
+    [("k_lee", "sam", ["90", ""]), ("Group_1", "sam", ["90", "90"]), ("k_lee", "lee", None)],
+)
+def test_the_gradebook_settles_where_a_username_begins(tmp_path, head, other, marks):
+    export = "Last,First,User,Group,1-move [Total Pts: 100 Score] |7\n"
+    export += f"Lee,Kim,k_lee,Group_1,\nLee,Sam,{other},Group_1,\n"
+    run = Run(tmp_path, {f"Week_{head}_attempt_2026-03-01-10-00-00_a.ipynb": RIGHT}, export)
+    if marks:
+        assert [[*row.values()][-1] for row in table(run.out / "upload.csv")] == marks
+    else:
+        assert "could be that of Lee, Sam (lee), or of Lee, Kim (k_lee)" in run.error
+
+
+@pytest.mark.parametrize("late", [1, 3])
+def test_a_systems_names_are_known_at_any_depth(tmp_path, late):
+    files = folders(
+        {f"{'late/' * (i < late)}{name}_{i}": RIGHT for i, name in enumerate("ABCD")}
+    )
+    rows = graded(put(tmp_path / "in", files), tmp_path / "out")
+    assert list(rows) == ["A (0)", "B (1)", "C (2)", "D (3)"]
 
 
 CANVAS = (
@@ -187,6 +228,7 @@ def test_canvas_gets_only_the_cells_that_we_mean_to_change(tmp_path):
         "",
     ]
     assert "Cole, Cy (103): the gradebook says 'EX'" in run.report
+    assert run.under("Warning: the upload replaces") == "  Birch, Bo (2): from 4 to 80\n"
 
 
 def test_canvas_teams_with_no_column_are_not_said_to_have_handed_in_nothing(tmp_path):
@@ -259,7 +301,8 @@ def test_feedback_goes_back_in_one_zip_once_it_is_finished(tmp_path, system, nam
         ),
         (["A/a.ipynb", "A/b.ipynb", "A/c.ipynb", "Kim.ipynb"], "A has 3 notebooks"),
         (["Kim.ipynb", "x.pdf", "y.pdf"], "2 of these 3 students have no notebook"),
-        (["Kim/a.ipynb", "Kim/b.ipynb", "Lee/a.ipynb"], None),
+        (["all/Kim/a.ipynb", "all/Lee/a.ipynb", "Al.ipynb"], "all has 2 notebooks"),
+        (["Kim/a.ipynb", "Kim/a (1).ipynb", "Lee/a.ipynb"], None),
     ],
 )
 def test_an_absurd_count_is_warned_of(tmp_path, names, warning):
@@ -311,10 +354,24 @@ def test_marks_csv_follows_the_marking_page_and_keeps_what_is_added_to_it(tmp_pa
     ]
 
 
+@pytest.mark.parametrize(
+    ("written", "marks"),
+    [("Bo Chan", ["60", "50"]), ("Bo Chan (11)", ["60", "60"]), ("Bo Chna", ["60", "60"])],
+)
+def test_a_copied_row_never_goes_to_the_student_it_was_copied_from(tmp_path, written, marks):
+    files = folders({"Ann Lee_11": RIGHT, "Bo Chan_12": RIGHT})
+    rows = "student,assignment,part,out_of,mark,comment,file\n"
+    rows += f"{written},1-move,Memory,,0,,{next(iter(files))}\n"
+    rows = graded(put(tmp_path / "in", files), put(tmp_path / "out", {"marks.csv": rows}))
+    assert [row["automatic"] for row in rows.values()] == marks
+    is_reported = f"several:\n  {written}," in (tmp_path / "out/report.txt").read_text()
+    assert is_reported == (written != "Bo Chan")
+
+
 def test_a_mark_under_a_misread_name_follows_its_file(tmp_path):
     rows = "student,assignment,part,out_of,mark,comment,file\n"
     rows += "anon_aB3x9_9001_a,1-move,move-question,20,13,,anon_aB3x9_9001_a.ipynb\n"
-    rows += "T_kim_poging,1-move,move-experiment,20,4,,anon_aB3x9_9001_a.ipynb\n"
+    rows += "anon (9001),1-move,move-experiment,20,4,,anon_aB3x9_9001_a.ipynb\n"
     work = put(tmp_path / "in", {"anon_aB3x9_9001_a.ipynb": RIGHT})
     grade.grade(work, put(tmp_path / "out", {"marks.csv": rows}), seed=0)
     assert table(tmp_path / "out/gradebook.csv")[0]["manual"] == "17"

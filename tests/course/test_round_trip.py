@@ -124,6 +124,7 @@ def test_the_gradebook_comes_back_with_only_our_column_changed(system, tmp_path)
     ("edit", "advice"),
     [
         (("Assignment 1", "Assignment 10"), "COLUMN=.*Quiz .7.; Assignment 10"),
+        (("Assignment 1", "Assignment 1.2"), "which column"),
         (("10", "20"), "no student who handed in work"),
         (("    Points Possible,,,,5.00,10.00,(read only)\n", ""), "out of no stated points"),
         (("10.00", "Pass"), "out of 'Pass'"),
@@ -155,7 +156,8 @@ def test_marks_follow_the_id_through_a_new_file_and_a_new_name(tmp_path):
     enter_marks(out, 15)
     rows = graded(put(tmp_path / "b", {"parkkim_102_2_b.ipynb": RIGHT}), out)
     assert by_id(rows, "total") == {"102": "90"} and len(table(out / "marks.csv")) == 2
-    assert "from 50 to 60" in (out / "report.txt").read_text("utf-8")
+    report = (out / "report.txt").read_text("utf-8")
+    assert "from 50 to 60" in report and "leekim (102) is now parkkim (102)" in report
 
 
 @pytest.mark.parametrize("system", DOWNLOADS)
