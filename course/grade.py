@@ -234,7 +234,8 @@ def _finish(out: Path, scores: list[Score], report: list[str], mismatches: list[
     if stop:
         stop.append(
             "Download both afresh, since saving from a spreadsheet can spoil names. If these "
-            "are teams, add a column that names each student's group to the gradebook."
+            "are teams, add a column that names each student's group to the gradebook. "
+            "Failing that, enter the totals of gradebook.csv by hand."
         )
     save(out / "report.txt", "\n".join([*report, *stop, ""]).encode("utf-8", "replace"))
     if stop:

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from copy import deepcopy
 
 import pytest
 from classwork import TIES, enter_marks, finished, graded, put, table, untouched, zipped
@@ -158,6 +159,18 @@ def test_marks_follow_the_id_through_a_new_file_and_a_new_name(tmp_path):
     assert by_id(rows, "total") == {"102": "90"} and len(table(out / "marks.csv")) == 2
     report = (out / "report.txt").read_text("utf-8")
     assert "from 50 to 60" in report and "leekim (102) is now parkkim (102)" in report
+
+
+def test_a_new_name_with_a_new_answer_is_noted(tmp_path):
+    out = tmp_path / "out"
+    graded(put(tmp_path / "a", {"leekim_102_1_a.ipynb": RIGHT}), out)
+    enter_marks(out, 15)
+    other = deepcopy(RIGHT)
+    for cell in other["cells"]:
+        if cell["metadata"].get("nbgrader", {}).get("grade_id") == "move-question":
+            cell["source"] = "Quite another answer."
+    rows = graded(put(tmp_path / "b", {"red_102_2_b.ipynb": other}), out)
+    assert "Question keeps the mark given to an earlier answer" in rows["red (102)"]["note"]
 
 
 @pytest.mark.parametrize("system", DOWNLOADS)
