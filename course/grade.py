@@ -62,7 +62,8 @@ def grade(
             roster, [s for s in scores if s.assignment in names], out
         )
     mismatches = roster.mismatches if roster else []
-    report += returning.write_feedback_zip(everyone, [] if mismatches else scores, out)
+    to_return = [] if mismatches else scores  # or a page might reach the wrong student
+    report += returning.write_feedback_zip(everyone, to_return, out)
     _finish(out, scores, report, mismatches)
 
 

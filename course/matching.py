@@ -9,7 +9,7 @@ from itertools import groupby
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .notebooks import Cell, as_issued
+from .notebooks import Cell, as_issued, functions_in
 
 _STUBS = "", "YOUR ANSWER HERE", "# YOUR CODE HERE raise NotImplementedError()"
 _DEFINITIONS = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
@@ -164,15 +164,11 @@ def _likeness(cell: Cell, original: Cell) -> float:
     """From 1 for the same cell down to 0 for another."""
     if cell.is_code != original.is_code or original.role == "manual":
         return 0  # any text may be an answer, so it is known by the question before it
-    if _defined(cell.source) & _defined(original.source):
+    if functions_in(cell.source) & functions_in(original.source):
         return 1
     words = SequenceMatcher(None, as_issued(original).split(), cell.source.split()[:5000])
     kept = sum(block.size for block in words.get_matching_blocks()) / max(len(words.a), 1)
     return kept if kept > 0.7 else 0
-
-
-def _defined(code: str) -> set[str]:
-    return set(re.findall(r"^def (\w+)", code, re.M))
 
 
 def _statements(code: str) -> list[ast.stmt]:

@@ -118,6 +118,10 @@ def as_issued(cell: Cell) -> str:
     return _HIDDEN.sub("", _SOLUTION.sub(stub, cell.source))
 
 
+def functions_in(code: str) -> set[str]:
+    return set(re.findall(r"^def (\w+)", code, re.M))
+
+
 def identify(path: Path, cells: list[Cell], known: dict[str, list[Cell]]) -> str | None:
     """Which assignment a file is: by its cells' ids, or else its text, or else its name."""
     names = {cell.name for cell in cells}

@@ -60,8 +60,8 @@ def _fill(roster: Roster, scores: list[Score]) -> list[str]:
         totals = score.totals()
         rows = roster.rows.get(score.student, [])
         for i in rows:
-            if said := roster.book.objection(i, roster.groups):
-                held.append(f"{roster.describe(i)}: the gradebook says {said!r}")
+            if objection := _objection(roster, i):
+                held.append(objection)
             elif totals["awaiting"]:
                 held.append(f"{roster.describe(i)}: awaits your marks")
             elif score.work.matched is None and not totals["total"]:
@@ -78,6 +78,12 @@ def _fill(roster: Roster, scores: list[Score]) -> list[str]:
     ]
 
 
+def _objection(roster: Roster, i: int) -> str:
+    """The report's line for a row that must be left as it is, or nothing."""
+    said = roster.book.objection(i, roster.groups)
+    return f"{roster.describe(i)}: the gradebook says {said!r}" if said else ""
+
+
 def _unmatched(roster: Roster) -> list[str]:
     """Nobody is said to have handed in nothing while some work has no owner."""
     people = roster.book.people
@@ -87,10 +93,12 @@ def _unmatched(roster: Roster) -> list[str]:
     absent = []
     missing = []
     for i in others:
-        said = roster.book.objection(i, roster.groups)
-        is_absent = said or (is_sure and roster.book.system != "Moodle")
-        words = f"{roster.describe(i)}: the gradebook says {said!r}" if said else ""
-        (absent if is_absent else missing).append(words or roster.describe(i))
+        if objection := _objection(roster, i):
+            absent.append(objection)
+        elif is_sure and roster.book.system != "Moodle":
+            absent.append(roster.describe(i))
+        else:
+            missing.append(roster.describe(i))
     unknown = [
         ", ".join(upload.file.path for upload in student.uploads) or student.label
         for student in roster.unknown

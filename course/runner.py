@@ -12,7 +12,6 @@ import importlib
 import json
 import multiprocessing
 import os
-import re
 import resource
 import signal
 import sys
@@ -26,7 +25,7 @@ from unittest.mock import patch
 
 import psutil
 
-from .notebooks import Cell
+from .notebooks import Cell, functions_in
 
 MEMORY = 2 * 2**30  # bytes, the most that Binder gives
 MAX_STOPS = 10  # processes to kill before giving up on a notebook
@@ -65,7 +64,7 @@ def _stand_ins(test: Cell, cells: list[Cell]) -> dict[str, Any]:
     ours: dict[str, Any] = {"__name__": "__main__"}
     given = [cell.source for cell in cells[: cells.index(test)] if cell.role == "given"]
     exec(compile("\n".join([*given, test.other_parts]), "<ours>", "exec"), ours)
-    return {name: ours[name] for name in re.findall(r"^def (\w+)", test.other_parts, re.M)}
+    return {name: ours[name] for name in functions_in(test.other_parts)}
 
 
 def _try_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: int) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from functools import cached_property
 from pathlib import Path
 
 from .names import plain_id
@@ -144,6 +145,17 @@ class Gradebook:
         cells = (self.rows[i][j].partition(" - ")[0] for j in columns)
         return [cell for cell in cells if cell and "@" not in cell]
 
+    @cached_property
+    def _undated(self) -> set[int]:
+        """Moodle's rows with no date of submission, where others have one."""
+        # Two columns have a date or a dash: when the work last changed, and when the grade did.
+        later = range(self.column + 2, len(self.header))
+        dates = [j for j in later if all(re.search(_DATE, cell) for cell in self.cells(j))]
+        if len(dates) < 2:
+            return set()
+        undated = {i for i in self.people if self.rows[i][dates[0]] == "-"}
+        return undated if len(undated) < len(self.people) else set()
+
     def objection(self, i: int, groups: int | None) -> str:
         """What a row says that keeps a mark out of it, such as EX for excused. Or nothing."""
         row = self.rows[i]
@@ -152,13 +164,7 @@ class Gradebook:
         if self.system != "Moodle":
             return ""
         status = self._status(i, groups)
-        # Two columns have a date or a dash: when the work last changed, and when the grade did.
-        later = range(self.column + 2, len(row))
-        dates = [j for j in later if all(re.search(_DATE, c) for c in self.cells(j))]
-        is_undated = (
-            len(dates) > 1 and row[dates[0]] == "-" and {*self.cells(dates[0])} != {"-"}
-        )
-        if is_undated:
+        if i in self._undated:
             return ", ".join(status) or "-"
         return ", ".join(cell for cell in status if re.fullmatch(_NOT_HANDED_IN, cell))
 

@@ -14,9 +14,8 @@ from pswarm._trials.table import Sealed
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 RECOMPUTE = False  # each chapter sets this beside its imports
-RUN_MISSING = (
-    "PSWARM_RUN_MISSING" in os.environ
-)  # `make chapters` and `make experiments` set it
+# `make chapters` and `make experiments` set this.
+RUN_MISSING = "PSWARM_RUN_MISSING" in os.environ
 
 
 class _Stored(Sealed):
