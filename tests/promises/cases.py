@@ -57,6 +57,10 @@ def count_reds(x):
     return np.sum(x == 0) / 2
 
 
+def anneal(p, rng):
+    return p.cost - p.pbest_cost <= 0.3 * rng.exponential()
+
+
 SOLVERS = {
     "hamming_pso": pswarm.hamming_pso,
     "hamming_pso, other settings": partial(
@@ -83,6 +87,7 @@ SOLVERS = {
     "partition_pso, other settings": partial(
         pswarm.partition_pso, particles=3, moves=5, partner="ring", uphill=0.5, tenure=4
     ),
+    "restarted": pswarm.restarted(pswarm.hamming_pso, 100, growth=1.5, shortest=20),
 }
 
 
@@ -119,11 +124,30 @@ def unplanted_trials():
     return table.drop(columns="seconds").to_numpy().tolist()
 
 
+def from_a_start(graph, colors, **rest):
+    return pswarm.swarm_search(graph, colors, start=[0] * len(graph), accept=anneal, **rest)
+
+
+def statistics():
+    """Each column of `summarize` and `compare` that version 0.3 had, apart from the time."""
+    solvers = {
+        "Hamming": partial(pswarm.swarm_search, cost=count_reds),
+        "Chen": partial(pswarm.swarm_search, cost=count_reds, move=pswarm.chen_move),
+    }
+    options = {"max_evaluations": 100, "n_jobs": 1, "history": True}
+    table = pswarm.run_trials(solvers, [30], [1, 2], 8, **options)
+    summary = pswarm.summarize(table, target=1.5).loc[:, :"best_cost"].drop(columns="seconds")
+    comparison = pswarm.compare(table, *solvers, target=1.5).loc[:, :"p_cost"]
+    return [frame.to_csv(float_format="%.6g").splitlines() for frame in (summary, comparison)]
+
+
 RESULTS = {name: partial(runs_of, solver) for name, solver in SOLVERS.items()} | {
     "swarm_search, own cost": partial(runs_of, partial(pswarm.swarm_search, cost=count_reds)),
     "continuous_pso": minima,
     "planted_graph": planted_graphs,
     "run_trials, unplanted": unplanted_trials,
+    "swarm_search, start and accept": partial(runs_of, from_a_start),
+    "summarize and compare": statistics,
 }
 
 # Solvers as a reader writes them. Their digests hold the names that they take from pswarm.
@@ -228,6 +252,34 @@ OWN = {
 """
 
 
+# Solvers with a cost, which version 0.3 began to store. One reads an attribute of the graph.
+COSTS = """
+import functools, networkx as nx, numpy as np, pswarm
+from pswarm import continuous_pso, count_conflicts, restarted
+from pswarm.plots import plot_history, plot_run_lengths
+
+def ring(n, density, seed):
+    graph = nx.watts_strogatz_graph(n, 2 * round(density), 0.5, seed)
+    graph.graph["capacity"] = 4
+    return graph
+
+def thirds(x):
+    assert all([continuous_pso, count_conflicts, restarted, plot_history, plot_run_lengths])
+    return np.sum(x == 1) / 3 + 0.1
+
+def overload(graph, colors, **rest):
+    capacity = graph.graph.get("capacity", 9)
+    cost = lambda x: max(0, np.bincount(x).max() - capacity) / 7
+    return pswarm.swarm_search(graph, colors, cost=cost, **rest)
+
+overload.generator = ring
+OWN = {
+    "own cost": functools.partial(pswarm.swarm_search, cost=thirds),
+    "own cost from the graph": overload,
+}
+"""
+
+
 def own_solvers(source, name):
     space = {"__name__": "__main__"}
     linecache.cache[name] = len(source), None, source.splitlines(True), name
@@ -236,7 +288,10 @@ def own_solvers(source, name):
 
 
 TABLED = (
-    SOLVERS | own_solvers(NOTEBOOK, "<a reader's cell>") | own_solvers(KEEPERS, "<another>")
+    SOLVERS
+    | own_solvers(NOTEBOOK, "<a reader's cell>")
+    | own_solvers(KEEPERS, "<another>")
+    | own_solvers(COSTS, "<a third>")
 )
 
 
@@ -244,7 +299,11 @@ def trials(name, path, recheck=0):
     """Two calls that fill one table: on generated graphs, and on a graph of one's own."""
     common = {"trials": 2, "seed": 5, "max_evaluations": 600, "path": path, "n_jobs": 1}
     run = partial(pswarm.run_trials, {name: TABLED[name]}, recheck=recheck, **common)
-    return [run([15], [1.5, 2.5], history=True), run(graphs={"named": NAMED}, colors=6)]
+    generator = getattr(TABLED[name], "generator", None)
+    return [
+        run([15], [1.5, 2.5], history=True, generator=generator),
+        run(graphs={"named": NAMED}, colors=6),
+    ]
 
 
 def table_name(solver):
@@ -260,6 +319,8 @@ FILES = {
     "enrolled.csv": "Student,Exam\nann,art\nann,law\nbo,law\nbo,math\nbo,art\ncy,gym\n",
     "matrix.csv": ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
     "lists.txt": "a: b, c\nb: a\nc: a\nd:\n",
+    "links.json": '{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], '
+    '"links": [{"source": "a", "target": "b"}, {"source": "b", "target": "c"}]}',
 }
 COMMANDS = [
     "exams.csv --seed 1 --output out.csv",
@@ -275,6 +336,7 @@ COMMANDS = [
     "columns.txt --seed 7 --header yes --columns 2,3 --output out.csv",
     "matrix.csv --seed 8 --output out.csv",
     "lists.txt --seed 9 --output out.csv",
+    "links.json --seed 10 --output out.csv",
 ]
 
 

@@ -93,6 +93,8 @@ def test_a_table_is_reused_whole_and_every_row_rechecks(stored, tmp_path):
     assert path.read_bytes() == stored.read_bytes()
     for column in "conflicts", "evaluations", "seconds":  # a rerun would take another time
         assert list(table[column]) == list(plain[column])
+    if "cost" in plain:
+        assert list(table["cost"]) == pytest.approx(list(plain["cost"]))
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
