@@ -24,7 +24,7 @@ from .tabu import tabucol
 
 _progress.announce_compiling()
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Particle",

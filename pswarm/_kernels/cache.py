@@ -9,15 +9,51 @@ import contextlib
 import functools
 import hashlib
 import os
+import pickle
 import shutil
 import tempfile
+import zlib
 from pathlib import Path
+from typing import Any
 
 import numba
 import platformdirs
+from numba.core import caching, serialize
 
 _HERE = Path(__file__).parent
 _KEPT = 8  # versions, so that several installs can live side by side
+
+
+class _WithChecksum(caching.CompileResultCacheImpl):
+    """Damaged machine code could crash the process, so it must never be loaded."""
+
+    def reduce(self, result: Any) -> Any:
+        data = serialize.dumps(super().reduce(result))
+        return zlib.crc32(data), data
+
+    def rebuild(self, context: Any, payload: Any) -> Any:
+        checksum, data = payload
+        if zlib.crc32(data) != checksum:
+            raise ValueError("the cached machine code is damaged")
+        return super().rebuild(context, pickle.loads(data))
+
+
+class TolerantCache(caching.FunctionCache):
+    """numba's cache of one function, except that any fault in it costs only a recompile."""
+
+    _impl_class = _WithChecksum
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()  # write a new, empty index
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(Exception):  # the disk is full, or the index is still damaged
+            super().save_overload(signature, result)
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """How a kernel is compiled, and how it is run in slices of time."""
 
+import contextlib
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from . import linking
-from .cache import cache_folder
+from .cache import TolerantCache, cache_folder
 
 _config: Any = numba.config
 IS_INTERPRETED = bool(_config.DISABLE_JIT)  # NUMBA_DISABLE_JIT=1, for debugging
@@ -40,15 +41,14 @@ def kernel(function: Callable[..., Any]) -> Any:
     """`numba.njit`, for a function that Python calls. It is cached on disk, if it can be."""
     if IS_INTERPRETED:  # kernels count on integers that wrap and divisions that give inf
         return np.errstate(all="ignore")(function)
-    folder = cache_folder()
-    if folder is None:
-        return numba.njit(nogil=True, **_OPTIONS)(function)
-    usual = _config.CACHE_DIR
-    _config.CACHE_DIR = str(folder)  # numba reads it when a function is decorated
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    finally:
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    if folder := cache_folder():
+        usual = _config.CACHE_DIR
+        _config.CACHE_DIR = str(folder)  # numba reads it when a function's cache is made
+        with contextlib.suppress(OSError, RuntimeError):  # the folder cannot be written to
+            compiled._cache = TolerantCache(function)
         _config.CACHE_DIR = usual
+    return compiled
 
 
 def step(function: Callable[..., Any]) -> Any:

@@ -10,7 +10,7 @@ import networkx as nx
 
 from .._base import checks
 from .._kernels.arrays import as_arrays
-from .._user_code.settings import describe
+from .._user_code.legacy_digests import describe
 from .table import Row
 
 

@@ -1,5 +1,6 @@
 """The rules that every solver must keep, as one call."""
 
+import contextlib
 import copy
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -8,10 +9,15 @@ from typing import Any
 import networkx as nx
 
 from .._base import checks
+from .._base.warn import warn
 from .._kernels.arrays import as_arrays
-from .._user_code.leaks import Loop
+from .._user_code import side_effects
+from .._user_code.copies import Frozen
+from .._user_code.extra_calls import Run, call
+from .._user_code.leaks import Call, LeakFinder
 from ..graphs import planted_graph
 from ..result import Result
+from .isolation import ONE_AT_A_TIME
 from .recount import fault_in
 
 _Case = tuple[str, nx.Graph, int, int]  # a description, a graph, the colors and the budget
@@ -58,6 +64,9 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
     The evaluations are those that the solver reports: no check can see a scoring that it
     does not count. `swarm_search` does the counting for a move rule.
 
+    The runs are made on a copy of the solver, so your variables and files stay as they are. If
+    that is impossible, the check is skipped with a warning.
+
     Examples
     --------
     >>> pswarm.check_solver(pswarm.hamming_pso)
@@ -65,68 +74,83 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
     if not callable(solver):
         raise TypeError(f"solver must be a function, not {solver!r:.60}")
     uses_seed = checks.flag("uses_seed", uses_seed)
-    faults: dict[str, str] = {}  # the first example of each kind
-    crash = None
+    checker = _Checker()
+    try:
+        frozen = Frozen(solver)
+        for case in _cases():
+            _on_a_copy(frozen, partial(checker.run, case, 1))
+        _on_a_copy(frozen, partial(checker.check_seeds, uses_seed))
+    except side_effects.CannotCheck as reason:
+        warn(f"check_solver could not finish its checks of this solver, because {reason}.")
+    if checker.faults:
+        lines = "".join(f"\n- {fault}" for fault in checker.faults.values())
+        kind = _BothErrors if isinstance(checker.crash, IndexError) else ValueError
+        raise kind(f"the solver breaks the rules:{lines}") from checker.crash
 
-    def run(case: _Case, seed: int, solver: Any) -> Any:
-        nonlocal crash
+
+def _on_a_copy(frozen: Frozen, run: Run) -> None:
+    """Unlike the extra calls of `run_trials`, these may print, which helps with debugging."""
+    fresh = frozen.thaw()
+    with ONE_AT_A_TIME, fresh.imported(), side_effects.suppressed():
+        call(run, fresh.thing, None, frozen.has_compiled)
+
+
+class _Checker:
+    def __init__(self) -> None:
+        self.faults: dict[str, str] = {}  # the first example of each kind
+        self.crash: Exception | None = None
+
+    def run(self, case: _Case, seed: int, solver: Any, _graph: None = None) -> Any:
+        """Note the faults of one run, and return its answer if it has one."""
         name, original, colors, budget = case
         graph = copy.deepcopy(original)
         where = f"On {name}, it"
         try:
             result = solver(graph, colors, seed=seed, max_evaluations=budget)
         except Exception as error:
-            crash = crash or error
-            call = f"solver(graph, {colors}, seed={seed}, max_evaluations={budget})"
-            faults.setdefault("crash", f"{where} raised {error!r} when called as {call}.")
+            side_effects.refuse_if_caused_by_guard(error)
+            self.crash = self.crash or error
+            usage = f"solver(graph, {colors}, seed={seed}, max_evaluations={budget})"
+            self.faults.setdefault("crash", f"{where} raised {error!r} when called as {usage}.")
             return None
         if not nx.utils.graphs_equal(graph, original):
-            faults.setdefault("graph", f"{where} changed the graph. Work on graph.copy().")
+            self.faults.setdefault("graph", f"{where} changed the graph. Work on graph.copy().")
         if fault := fault_in(result, as_arrays(original), colors, budget):
             kind = next((word for word in _ADVICE if word in fault), "answer")
-            faults.setdefault(kind, f"{where} {fault}. {_ADVICE.get(kind, '')}".strip())
+            self.faults.setdefault(kind, f"{where} {fault}. {_ADVICE.get(kind, '')}".strip())
             if kind == "answer":
                 return None
         return dict(result.coloring), result.evaluations
 
-    hard = "a planted graph of 40 vertices", planted_graph(40, 2.5, seed=1), 3, 300
-
-    def in_a_row(solver: Any) -> tuple[list[Any], set[str]]:
-        """Three seeds twice over, and the variables that then keep the first from repeating."""
-        loop = Loop(solver)
-        runs = [run(hard, seed, solver) for seed in (0, 1, 2, 0, 1, 2)]
-        if None not in runs and runs[:3] != runs[3:]:
-            loop.find_leaks(partial(run, hard, 0), runs[0])
-        return runs, loop.leaks
-
-    loop = Loop(solver)
-    for case in _cases():
-        loop.alone(partial(run, case, 1))
-    runs, leaks = loop.alone(in_a_row)
-    if None not in runs and runs[:3] != runs[3:]:
-        if leaks:
-            names = ", ".join(sorted(leaks))
-            faults["state"] = (
-                f"It carries state from one run to the next, in {names}, so a repeated run "
-                "differed. Set that up anew inside the solver, or keep it in p.memory."
-            )
-        else:
-            faults["seed"] = (
-                "It ignored its seed: the same seed gave two different runs. Make one "
-                "generator, rng = np.random.default_rng(seed), and draw every random number "
-                "from it."
-            )
-    elif None not in runs and uses_seed and runs[0] == runs[1] == runs[2]:
-        faults["seed"] = (
-            "It ignored its seed: three different seeds gave the same run. Pass `seed` on to "
-            "your generator. If it draws no random numbers, check it with uses_seed=False."
-        )
-    if faults:
-        lines = "".join(f"\n- {fault}" for fault in faults.values())
-        kind = _BothErrors if isinstance(crash, IndexError) else ValueError
-        raise kind(f"the solver breaks the rules:{lines}") from crash
+    def check_seeds(self, uses_seed: bool, solver: Any, _graph: None) -> None:
+        """Run three seeds twice over, with no reset in between."""
+        hard = "a planted graph of 40 vertices", planted_graph(40, 2.5, seed=1), 3, 300
+        finder = LeakFinder({"": solver})
+        with side_effects.global_random_state_kept():
+            runs = [self.run(hard, seed, solver) for seed in (0, 1, 2, 0, 1, 2)]
+        if None in runs:
+            return
+        if runs[:3] != runs[3:]:
+            with contextlib.suppress(side_effects.CannotCheck):
+                finder.look_ahead(Call("", None, partial(self.run, hard, 0)), runs[0])
+            names = ", ".join(sorted({leak.name for leak in finder.leaks}))
+            self.faults["seed"] = _CARRIES_STATE.format(names) if names else _NOT_REPEATABLE
+        elif uses_seed and runs[0] == runs[1] == runs[2]:
+            self.faults["seed"] = _ALWAYS_THE_SAME
 
 
+_CARRIES_STATE = (
+    "It carries state from one run to the next, in {}, so a repeated run differed. Set that up "
+    "anew inside the solver, or keep it in p.memory."
+)
+_NOT_REPEATABLE = (
+    "It ignored its seed: the same seed gave two different runs. Make one generator, "
+    "rng = np.random.default_rng(seed), and draw every random number from it."
+)
+_ALWAYS_THE_SAME = (
+    "It ignored its seed: three different seeds gave the same run. Pass `seed` on to your "
+    "generator. If it draws no random numbers, check it with uses_seed=False."
+)
 _ADVICE = {
     "overspent": "Count the first swarm too, and stop before a round that would not fit.",
     "conflicts, but": "Return pswarm.Result.of(graph, coloring, ...), which counts them.",

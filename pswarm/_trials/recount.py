@@ -29,10 +29,6 @@ def fault_in(result: Any, graph: Arrays, colors: int, budget: int) -> str | None
         return f"reported {result.conflicts} conflicts, but its coloring has {recount}"
     if not (isinstance(result.evaluations, Real) and 0 <= result.evaluations):
         return f"reported {result.evaluations!r} evaluations, which is not a count"
-    if not (
-        result.cost is None or isinstance(result.cost, Real) and result.cost == result.cost
-    ):
-        return f"reported the cost {result.cost!r:.60}, which is not a number"
     if result.evaluations > budget:
         return f"overspent its budget: {result.evaluations:,} evaluations of {budget:,} allowed"
     return None

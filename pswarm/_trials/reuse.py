@@ -1,75 +1,194 @@
-"""Which stored trials may be reused. No digest sees everything, so behavior is the witness."""
+"""Decides which stored trials may be reused.
 
+A row must match the digests of the solver and the graph. No digest sees everything, such as a
+file that the solver reads, so a few of the rows are also replayed.
+"""
+
+import functools
 import itertools
-import warnings
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
-from .._user_code.settings import in_full, is_packaged
-from .table import Table, key
-from .trial import Solver, Trial, replay
+import networkx as nx
 
-_TELLING = 2000  # evaluations. A run that ends sooner may not have met a change
-_FEW = 3  # witnesses of each kind, solved and not, where no single one is telling
+from .._base.warn import warn
+from .._user_code.extra_calls import Failure, Original
+from .._user_code.legacy_digests import describe, digest, in_full
+from .._user_code.reach import is_own_function, operands, reached
+from .._user_code.side_effects import CannotCheck
+from .isolation import ONE_AT_A_TIME
+from .table import Row, Table, key
+from .trial import Solver, Trial, in_words, run_trial
+
+_INFORMATIVE = 2000  # evaluations. A run that ends sooner may not have met a change
+_FEW = 3  # replays of each kind, solved and not, where no single run is informative
+_ATTRIBUTES = " &"  # in `settings`, it introduces the digest of the graphs' attributes
+
+
+class Identity(NamedTuple):
+    """What a solver is, for the purpose of finding its stored trials."""
+
+    settings: str
+    held_graphs: str  # the attributes of the graphs in its variables, which `settings` omits
+
 
 # A log that our trials have filled changes a solver's digest, though not the solver.
-_BEFORE_ITS_LOGS: dict[str, str] = {}
+_BEFORE_ITS_LOGS: dict[Identity, Identity] = {}
 
 
-def own_settings(solver: Solver) -> str:
-    full = in_full(solver)
-    return _BEFORE_ITS_LOGS.get(full, full)
+def identify(solver: Solver) -> Identity:
+    identity = _current_identity(solver)
+    return _BEFORE_ITS_LOGS.get(identity, identity)
 
 
-def note_logs(solver: Solver, settings: str) -> None:
-    """Let the solver go by the `settings` that it had before its trials."""
-    _BEFORE_ITS_LOGS[in_full(solver)] = settings
+def keep_identity(solver: Solver, identity: Identity) -> None:
+    """After its trials, let the solver be known by the identity that it had before them."""
+    _BEFORE_ITS_LOGS[_current_identity(solver)] = identity
 
 
-def settled(trials: list[Trial], table: Table, is_strict: bool) -> str:
-    """The settings to file one solver's trials under: those of rows that it reproduces.
+def _current_identity(solver: Solver) -> Identity:
+    settings = in_full(solver)
+    values = (one.value for one in reached(solver, legacy=True))
+    graphs = [value for value in values if isinstance(value, nx.Graph)]
+    return Identity(settings, "".join(map(_attributes_of, graphs)))
 
-    If `is_strict`, rows that it does not reproduce are an error rather than a warning.
-    """
-    full = own_settings(trials[0].solver)
-    if is_packaged(full):
-        return full
-    label = trials[0].row["solver"]
-    taken = {row["settings"] for row in table.rows.values() if row["solver"] == label}
-    names = itertools.chain([full], (f"{full} ({k})" for k in itertools.count(2)))
-    older = full.rpartition("@")[0]  # what version 0.1 filed them under
-    known = [name for name in sorted(taken) if name.startswith(full)]
-    difference = None
-    for settings in known + ([older] if older in taken else []):
-        replays = (
-            replay(t, table.rows[key(t.row)]) for t in _witnesses(trials, settings, table)
-        )
-        difference = next(filter(None, replays), None)
-        if difference is None:
-            return settings
-    if difference and is_strict:
-        raise _stale(table, difference)
-    if difference:
-        warnings.warn(
-            f"{table.path}: {difference}, so its trials are run again. Either something that "
-            "the solver depends on has changed, or it ignores its seed: try check_solver.",
-            stacklevel=3,
-        )
-    return next(name for name in names if name not in taken)
+
+def _attributes_of(graph: nx.Graph) -> str:
+    """What `describe` overlooks in a graph. A trial's seeds come from `describe` alone."""
+    return describe(
+        [type(graph).__name__, sorted(graph.graph.items(), key=lambda i: str(i[0]))]
+    )
+
+
+def without_attributes(settings: str) -> str:
+    head, separator, tail = settings.rpartition(_ATTRIBUTES)
+    return head if separator and tail.isalnum() else settings
 
 
 def filed_under(settings: str, trial: Trial) -> Trial:
     return trial._replace(row=trial.row | {"settings": settings})
 
 
-def _witnesses(trials: list[Trial], settings: str, table: Table) -> list[Trial]:
+class Replayer:
+    """Reruns the stored trials of one solver, without side effects."""
+
+    def __init__(self, table: Table, original: Original | None) -> None:
+        self.table = table
+        self._original = original  # None for a solver of ours
+        self._is_possible = True
+
+    def first_difference(self, trials: Iterable[Trial]) -> str | None:
+        """Says how a trial differs from its stored row, if any does."""
+        try:
+            if self._is_possible:
+                return next(filter(None, map(self._difference, trials)), None)
+        except CannotCheck as reason:
+            self._is_possible = False
+            warn(
+                f"{self.table.path}: stored trials are reused without being replayed, because "
+                f"the solver cannot be run again harmlessly: {reason}. If it now gives other "
+                "answers although its code and variables are the same, use another path."
+            )
+        return None
+
+    def _difference(self, trial: Trial) -> str | None:
+        old = self.table.rows[key(trial.row)]
+        run = functools.partial(run_trial, trial.row, bool(old["history"]))
+        if self._original is None:
+            new = run(trial.solver, trial.graph)
+        else:
+            with ONE_AT_A_TIME:
+                new = self._original.extra_call(trial.graph, run)
+        if isinstance(new, Failure):
+            raise new.error
+        if "cost" in new.row:
+            old.setdefault("cost", math.nan)  # it was stored without one
+        for column in "conflicts", "evaluations", "history", "cost":
+            now, then = new.row.get(column), old.get(column)
+            if not _agree(now, then):
+                gives = f"now gives {column}={now!s:.60}"
+                return f"{in_words(old)} {gives}, but {then!s:.60} is stored"
+        return None
+
+
+def _agree(now: Any, then: Any) -> bool:
+    if isinstance(now, float) and isinstance(then, float):
+        return math.isnan(then) or math.isclose(now, then, rel_tol=1e-11)
+    return now == then
+
+
+def file_own_trials(
+    trials: list[Trial], identity: Identity, replayer: Replayer, history: bool, is_strict: bool
+) -> list[Trial]:
+    """The trials of a user's solver, with the `settings` of the rows that it reproduces.
+
+    If `is_strict`, rows that it does not reproduce are an error rather than a warning.
+    """
+    table = replayer.table
+    label = trials[0].row["solver"]
+    rows = [row for row in table.rows.values() if row["solver"] == label]
+    taken = {without_attributes(row["settings"]) for row in rows}
+    full = identity.settings
+    candidates = [name for name in sorted(taken) if name.startswith(full)]
+    candidates += taken & {full.rpartition("@")[0]}  # as version 0.1 wrote it
+    suffixes = _suffixes(trials, identity)
+
+    def filed(settings: str, with_older_rows: bool) -> list[Trial]:
+        """Up to version 0.3, no row had a suffix."""
+        result = []
+        for trial, suffix in zip(trials, suffixes):
+            new, old = filed_under(settings + suffix, trial), filed_under(settings, trial)
+            is_old = with_older_rows and table.has(old.row, history)
+            result.append(old if is_old and not table.has(new.row, history) else new)
+        return result
+
+    difference = None
+    for settings in candidates:
+        found = filed(settings, with_older_rows=True)
+        difference = replayer.first_difference(_to_replay(found, rows, table))
+        if difference is None:
+            unverified = [
+                t for t, s in zip(found, suffixes) if s and t.row["settings"] == settings
+            ]
+            if unverified and _reads_graph_attributes(trials[0].solver):
+                if replayer.first_difference(unverified):
+                    return filed(settings, with_older_rows=False)
+            return found
+    if difference and is_strict:
+        raise _stale(table, difference)
+    if difference:
+        warn(
+            f"{table.path}: {difference}, so its trials are run again. Either something that "
+            "the solver depends on has changed, or it ignores its seed: try check_solver."
+        )
+    names = itertools.chain([full], (f"{full} ({k})" for k in itertools.count(2)))
+    return filed(next(name for name in names if name not in taken), with_older_rows=False)
+
+
+def _suffixes(trials: list[Trial], identity: Identity) -> list[str]:
+    """For each trial, a digest of the attributes of all the graphs that the solver can see."""
+
+    @functools.cache
+    def suffix(graph: nx.Graph | None) -> str:
+        text = identity.held_graphs + ("" if graph is None else _attributes_of(graph))
+        return _ATTRIBUTES + digest(text) if text else ""
+
+    return [suffix(trial.graph) for trial in trials]
+
+
+def _reads_graph_attributes(solver: Solver) -> bool:
+    functions = [one.value for one in reached(solver) if is_own_function(one.value)]
+    return any(operands(f.__code__, "LOAD_ATTR") & {"graph", "name"} for f in functions)
+
+
+def _to_replay(trials: list[Trial], rows: list[Row], table: Table) -> list[Trial]:
     """A short solved trial, whose exact cost is a sharp test, or else a few unsolved ones."""
-    filed = (filed_under(settings, trial) for trial in trials)
-    stored = [trial for trial in filed if key(trial.row) in table.rows]
+    stored = [trial for trial in trials if key(trial.row) in table.rows]
     if not stored:  # new rows must not be mixed in with another solver's
-        label = trials[0].row["solver"]
-        for row in table.rows.values():
+        for row in rows:
             is_generated = row["graph"] in ("planted", "connected", "unplanted")
-            if is_generated and (row["solver"], row["settings"]) == (label, settings):
+            if is_generated and row["settings"] == trials[0].row["settings"]:
                 stored.append(Trial(row, trials[0].solver, None))
 
     def cost(trial: Trial) -> int:
@@ -79,17 +198,19 @@ def _witnesses(trials: list[Trial], settings: str, table: Table) -> list[Trial]:
         return table.rows[key(trial.row)]["solved"]
 
     stored.sort(key=cost)
-    telling = [trial for trial in stored if cost(trial) >= _TELLING]
-    if telling and is_solved(telling[0]):
-        return telling[:1]
+    informative = [trial for trial in stored if cost(trial) >= _INFORMATIVE]
+    if informative and is_solved(informative[0]):
+        return informative[:1]
     solved = [trial for trial in stored if is_solved(trial)]
     unsolved = [trial for trial in stored if not is_solved(trial)]
     return solved[-_FEW:] + unsolved[:_FEW]
 
 
-def recheck_some(stored: list[Trial], table: Table, count: int) -> None:
+def recheck_some(
+    stored: list[Trial], table: Table, replayers: dict[str, Replayer], count: int
+) -> None:
     for trial in _sample(stored, table, count):
-        if difference := replay(trial, table.rows[key(trial.row)]):
+        if difference := replayers[trial.row["solver"]].first_difference([trial]):
             raise _stale(table, difference)
 
 

@@ -8,8 +8,19 @@ import networkx as nx
 
 from .._base import checks
 from .._base.progress import is_watched
+from .._user_code.copies import holds_own_objects
+from .._user_code.extra_calls import Original
+from .._user_code.legacy_digests import is_packaged
 from .cases import checked_label, generated_cases, kind_of, own_cases, random_cases
-from .reuse import filed_under, recheck_some, settled
+from .reuse import (
+    Replayer,
+    file_own_trials,
+    filed_under,
+    identify,
+    keep_identity,
+    recheck_some,
+    without_attributes,
+)
 from .table import COLUMNS, Row, Sealed, Table, key
 from .trial import Solver, Trial
 from .workers import run_all
@@ -83,8 +94,10 @@ def run_trials(
 
     Notes
     -----
-    Every trial starts from your variables as they are at the call. With `n_jobs=1` they end as
-    a `for` loop would leave them, but for any that would have changed a later trial's answer.
+    Every trial starts from your variables as they are at the call. With `n_jobs=1` your logs
+    and files end as a `for` loop would leave them, and a variable that would change a later
+    trial's answer is reset. A solver that cannot be sent to another process, because it uses an
+    open file for example, runs in this one, with a warning.
 
     Examples
     --------
@@ -93,8 +106,6 @@ def run_trials(
     >>> len(table), bool(table["solved"].all())
     (10, True)
     """
-    import pandas as pd
-
     history = checks.flag("history", history)
     recheck = checks.integer("recheck", recheck)
     n_jobs = checks.integer("n_jobs", n_jobs, -1024, 1024)
@@ -122,28 +133,55 @@ def run_trials(
         )
 
     table = Table(path)
+    identities = {label: identify(solver) for label, solver in solvers.items()}
+    own = {
+        label: s for label, s in solvers.items() if not is_packaged(identities[label].settings)
+    }
+    originals = _originals(own, [graph for _, graph in cases])
+    replayers = {label: Replayer(table, originals.get(label)) for label in solvers}
     columns = []  # of trials, one for each solver
     for label, solver in solvers.items():
-        own = [Trial({"solver": label, **common, **case}, solver, g) for case, g in cases]
-        settings = settled(own, table, is_strict=recheck > 0)
-        columns.append([filed_under(settings, trial) for trial in own])
+        column = [Trial({"solver": label, **common, **case}, solver, g) for case, g in cases]
+        if label in own:
+            is_strict = recheck > 0
+            column = file_own_trials(
+                column, identities[label], replayers[label], history, is_strict
+            )
+        else:
+            column = [filed_under(identities[label].settings, trial) for trial in column]
+        columns.append(column)
     wanted = [trial for case in zip(*columns) for trial in case]
-    stored: list[Trial] = []
-    missing: list[Trial] = []
-    for trial in wanted:
-        row = table.rows.get(key(trial.row))
-        (stored if row and (row["history"] or not history) else missing).append(trial)
+    stored = [trial for trial in wanted if table.has(trial.row, history)]
+    missing = [trial for trial in wanted if not table.has(trial.row, history)]
     if missing and isinstance(path, Sealed):
         path.refuse(len(missing), len(wanted))
-    recheck_some(stored, table, recheck)
+    recheck_some(stored, table, replayers, recheck)
     if missing:
         table.prepare()
-        run_all(missing, table, history, n_jobs, progress and is_watched())
+        try:
+            run_all(missing, originals, table, history, n_jobs, progress and is_watched())
+        finally:
+            for label, solver in own.items():
+                keep_identity(solver, identities[label])
+    return _as_frame(wanted, table, history)
+
+
+def _originals(own: Mapping[str, Solver], graphs: list[nx.Graph | None]) -> dict[str, Original]:
+    """Freeze the user's solvers, before any trial has changed their variables."""
+    if not own:
+        return {}
+    with_own_objects = [graph for graph in dict.fromkeys(graphs) if holds_own_objects(graph)]
+    return {label: Original(solver, with_own_objects) for label, solver in own.items()}
+
+
+def _as_frame(wanted: list[Trial], table: Table, history: bool) -> "pd.DataFrame":
+    import pandas as pd
 
     rows = [table.rows[key(trial.row)] for trial in wanted]
     has_costs = any("cost" in row for row in rows)
     frame = pd.DataFrame(rows, columns=[*COLUMNS, "cost"] if has_costs else COLUMNS)
     frame["density"] = [trial.row["density"] for trial in wanted]  # the file keeps 12 digits
+    frame["settings"] = frame["settings"].map(without_attributes)
     histories = frame.pop("history")
     return frame.assign(history=histories.map(_pairs)) if history else frame
 

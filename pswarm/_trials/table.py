@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import os
 import re
 import shutil
@@ -32,10 +33,14 @@ def key(row: Row) -> tuple[Any, ...]:
     return tuple(f"{row[c]:.12g}" if c == "density" else row[c] for c in _IDENTITY)
 
 
+def _has_cost(row: Row) -> bool:
+    return not math.isnan(row.get("cost", math.nan))
+
+
 def _check(row: Row) -> str:
     """A checksum. It starts with a letter so that no spreadsheet takes it for a number."""
     parts = (*key(row), row["conflicts"], row["evaluations"], row["history"])
-    if "cost" in row:
+    if _has_cost(row):
         parts += (f"{row['cost']:.12g}",)
     text = "|".join(str(part).strip() for part in parts)
     return f"x{zlib.crc32(text.encode()):08x}"
@@ -75,6 +80,11 @@ class Table:
         if self.path and self.path.exists():
             self._read(self.path.read_bytes())
 
+    def has(self, trial: Row, history: bool) -> bool:
+        """Whether the trial is stored, with its history if that is wanted."""
+        row = self.rows.get(key(trial))
+        return row is not None and bool(row["history"] or not history)
+
     def prepare(self) -> None:
         """Make the file ready for new rows, so that a bad path fails before any work."""
         if self.path:
@@ -92,7 +102,7 @@ class Table:
             if "cost" in row and "cost" not in self._header:
                 self._add_cost_column(self.path.resolve())
             cells = {**row, **{column: as_cell(row[column]) for column in _TEXT}}
-            cells["format"] = FORMAT if "cost" in row else 1
+            cells.update({"format": FORMAT} if _has_cost(row) else {"format": 1, "cost": ""})
             cells.update(density=f"{row['density']:.12g}", check=_check(row))
             line = io.StringIO()
             writer = csv.writer(line, delimiter=self._delimiter, lineterminator=self._newline)

@@ -1,50 +1,84 @@
-"""Who runs the trials: this process, or workers that hold the very same solver."""
+"""Decides where each solver's trials run, in worker processes or in this one, and runs them."""
 
 import contextlib
-import functools
 import warnings
-from collections.abc import Generator
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Mapping
+from typing import Any
 
 from .._base.progress import say_soon
-from .._user_code.fingerprint import fingerprint
-from .._user_code.leaks import Loop
-from .._user_code.settings import is_packaged
-from .reuse import note_logs, own_settings
-from .table import Table, key
-from .trial import ONE_AT_A_TIME, Finished, OtherSolver, Solver, Trial, run_in_worker, scored
+from .._base.warn import warn
+from .._user_code.extra_calls import Original
+from .._user_code.reach import reached
+from .isolation import LocalRunner, run_in_worker
+from .table import Table
+from .trial import Finished, Solver, Trial, run_trial
 
 Progress = Generator[Finished, None, None]
+Originals = Mapping[str, Original]  # by label, for each solver that has code of the user's
 
 
-def run_all(trials: list[Trial], table: Table, history: bool, jobs: int, bar: bool) -> None:
+class _Problems:
+    """Warns of each problem once. Those of one solver that arise together share a warning."""
+
+    def __init__(self) -> None:
+        self._waiting: dict[str, list[str]] = defaultdict(list)
+        self._seen: set[tuple[str, str]] = set()
+
+    def add(self, label: str, problems: Iterable[str]) -> None:
+        for problem in problems:
+            if (label, problem) not in self._seen:
+                self._seen.add((label, problem))
+                self._waiting[label].append(problem)
+
+    def report(self, label: str) -> None:
+        if problems := self._waiting.pop(label, None):
+            warn(f"{label!r} {'. It also '.join(problems)}.")
+
+
+def run_all(
+    trials: list[Trial], originals: Originals, table: Table, history: bool, jobs: int, bar: bool
+) -> None:
     """Add each trial to the table the moment it ends."""
-    from joblib.externals.loky import get_reusable_executor
     from tqdm import tqdm
 
-    waiting = {key(trial.row): trial for trial in trials}
+    problems = _Problems()
+    labels = list(dict.fromkeys(trial.row["solver"] for trial in trials))
+    remote = _labels_for_workers(labels, originals, jobs, problems)
+    local_trials = [trial for trial in trials if trial.row["solver"] not in remote]
+    remote_trials = [trial for trial in trials if trial.row["solver"] in remote]
 
-    def save(progress: Progress) -> None:
-        options = {"unit": "trial", "delay": 2, "smoothing": 0, "leave": False}
-        with contextlib.closing(progress):
-            for done in tqdm(progress, total=len(waiting), disable=not bar, **options):
-                table.add(done.row)
-                del waiting[key(done.row)]
+    def finished() -> Progress:
+        if remote_trials:
+            yield from _announced(_in_workers(remote_trials, originals, history, jobs), bar)
+        yield from _in_this_process(local_trials, originals, history, problems)
 
-    if _has_workers(trials, jobs):
-        try:
-            return save(_announced(_in_workers(trials, history, jobs), bar))
-        except OtherSolver:  # joblib keeps its workers, and they keep the modules they loaded
-            get_reusable_executor().shutdown(kill_workers=True)
-        try:
-            return save(_in_workers(list(waiting.values()), history, jobs))
-        except OtherSolver as other:
-            warnings.warn(
-                f"the workers do not hold the same solver as you for {other}, so the trials "
-                "run in this process. Did you edit a module without reloading it, or change "
-                "one of its variables since? On a cluster, restart the workers.",
-                stacklevel=3,
-            )
-    save(_in_this_process(list(waiting.values()), history))
+    options = {"unit": "trial", "delay": 2, "smoothing": 0, "leave": False}
+    with contextlib.closing(finished()) as progress:
+        for done in tqdm(progress, total=len(trials), disable=not bar, **options):
+            table.add(done.row)
+            problems.add(done.row["solver"], done.problems)
+            problems.report(done.row["solver"])
+    for label in labels:
+        problems.report(label)
+
+
+def _labels_for_workers(
+    labels: list[str], originals: Originals, jobs: int, problems: _Problems
+) -> set[str]:
+    from joblib.parallel import effective_n_jobs, get_active_backend
+
+    are_threads = getattr(get_active_backend()[0], "supports_sharedmem", False)
+    own = [label for label in labels if label in originals]
+    if effective_n_jobs(jobs) == 1 or (are_threads and own):  # threads would only take turns
+        return set()
+    remote = set(labels)
+    for label in own:
+        if obstacle := originals[label].obstacle_to_workers():
+            remote.remove(label)
+            problem = f"runs in this process, one trial at a time, because {obstacle}"
+            problems.add(label, [f"{problem} (pass n_jobs=1 to silence this warning)"])
+    return remote
 
 
 def _announced(progress: Progress, is_watched: bool) -> Progress:
@@ -62,73 +96,53 @@ def _announced(progress: Progress, is_watched: bool) -> Progress:
         yield from progress
 
 
-def _own_solvers(trials: list[Trial]) -> dict[str, Solver]:
-    return {t.row["solver"]: t.solver for t in trials if not is_packaged(t.row["settings"])}
-
-
-def _has_workers(trials: list[Trial], jobs: int) -> bool:
-    """Threads do not count for a reader's solver, since they would only take turns."""
-    from joblib.parallel import effective_n_jobs, get_active_backend
-
-    are_threads = getattr(get_active_backend()[0], "supports_sharedmem", False)
-    return effective_n_jobs(jobs) > 1 and not (are_threads and _own_solvers(trials))
-
-
-def _in_workers(trials: list[Trial], history: bool, jobs: int) -> Progress:
+def _in_workers(
+    trials: list[Trial], originals: Originals, history: bool, jobs: int
+) -> Progress:
     from joblib import Parallel, delayed
 
-    expected = {label: fingerprint(solver) for label, solver in _own_solvers(trials).items()}
-    calls = (delayed(run_in_worker)(t, history, expected.get(t.row["solver"])) for t in trials)
+    first = {trial.row["solver"]: trial for trial in reversed(trials)}
+
+    def task(trial: Trial) -> Any:
+        label = trial.row["solver"]
+        if label not in originals:
+            return delayed(run_trial)(trial.row, history, trial.solver, trial.graph)
+        frozen, graph = originals[label].frozen_with(trial.graph)
+        return delayed(run_in_worker)(trial.row, history, frozen, graph, trial is first[label])
+
     parallel = Parallel(
         jobs, batch_size=1, pre_dispatch="4*n_jobs", return_as="generator_unordered"
     )
-    progress = parallel(calls)
+    progress = parallel(map(task, trials))
     try:
         for done in progress:  # noqa: UP028, as `yield from` would close it, with a warning
             yield done
+    except Exception as error:
+        _restore_class(error, [trial.solver for trial in first.values()])
+        raise
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib remarks on the work it drops
             progress.close()
 
 
-def _in_this_process(trials: list[Trial], history: bool) -> Progress:
-    own = _own_solvers(trials)
-    settings = {label: own_settings(solver) for label, solver in own.items()}
-    loops = {label: Loop(solver) for label, solver in own.items()}
-    last = {}
-    try:
-        for trial in trials:
-            label = trial.row["solver"]
-            run = functools.partial(scored, trial, history)
-            if label in own:
-                with ONE_AT_A_TIME:
-                    done = loops[label].run(run)
-                last[label] = run, done
-            else:
-                done = run(trial.solver)
-            yield done
-        for label, loop in loops.items():
-            loop.find_leaks(*last[label])  # or they would reach the next call
-            _warn(label, loop)
-    finally:
-        for label in last:
-            note_logs(own[label], settings[label])
+def _restore_class(error: Exception, solvers: list[Solver]) -> None:
+    """A worker raises a copy of a user's exception class, which `except` would not catch."""
+    name = type(error).__module__, type(error).__name__
+    for one in reached(solvers):
+        if isinstance(one.value, type) and (one.value.__module__, one.value.__name__) == name:
+            with contextlib.suppress(TypeError):  # it is built in, and so is no copy
+                error.__class__ = one.value
 
 
-def _warn(label: str, loop: Loop) -> None:
-    changed = set(loop.start.changed())
-    if loop.is_in_doubt:
-        problem = (
-            f"{', '.join(sorted(changed))}, and we cannot tell whether its answers depend on "
-            "that: it ignores its seed, or uses an object that cannot be copied. So its trials "
-            "ran as in a plain loop, each from where the last left off. Try check_solver"
-        )
-    elif lasting := changed & loop.leaks - loop.start.snapshot.changed():
-        problem = (
-            f"{', '.join(sorted(lasting))}, which cannot be put back, and its answers depend "
-            "on that. These trials all had the same start, but the next call will have "
-            "another: make the object inside the solver"
-        )
-    else:
-        return
-    warnings.warn(f"{label!r} changes {problem}.", stacklevel=7)
+def _in_this_process(
+    trials: list[Trial], originals: Originals, history: bool, problems: _Problems
+) -> Progress:
+    own = {t.row["solver"]: t.solver for t in trials if t.row["solver"] in originals}
+    runner = LocalRunner(own, originals)
+    for trial in trials:
+        if trial.row["solver"] in own:
+            yield runner.run(trial, history)
+        else:
+            yield run_trial(trial.row, history, trial.solver, trial.graph)
+    for label, problem in runner.finish():
+        problems.add(label, [problem])

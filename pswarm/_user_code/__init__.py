@@ -1,1 +1,1 @@
-"""Private: all that looks inside a reader's own functions, or calls them with care."""
+"""Private: inspects, copies and isolates the functions that users write."""

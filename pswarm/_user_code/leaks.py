@@ -1,144 +1,122 @@
-"""Trials in a row on a reader's own variables, none of which may learn from another.
+"""Runs trials on a user's own variables, while keeping one trial from affecting the next.
 
-Nothing is guessed from the solver's code. Once it has changed a variable, each trial is also
-rehearsed from the start. A variable that makes the two answers differ is a leak.
+A *leak* is a variable that one trial changes and that changes the answer of a later one. Once
+a solver has changed a variable that it also reads, each trial is first run on two copies: a
+fresh one, and a follower that has been through the earlier trials. If their answers differ, we
+find the leaks and reset them. Only then is the user's solver called, exactly once.
 """
 
-import contextlib
-import io
-import warnings
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
-from inspect import isgenerator
-from typing import Any
-from unittest.mock import MagicMock
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from . import compiled
-from .snapshot import Holders, Snapshot, holders_in, swapped
-from .start import GLOBAL_RANDOM, Start
-
-Run = Callable[[Any], Any]  # calls the solver that it is given, and returns its answer
-
-
-@dataclass
-class _Failure:
-    kind: type
-    error: Exception = field(compare=False)
+from .copies import Copy, Frozen
+from .extra_calls import Run, attempt, call, silenced
+from .reach import names_in, reached
+from .side_effects import CannotCheck
+from .snapshot import Snapshot, Variable, swapped
 
 
-class Loop:
-    """Leaves the variables as a `for` loop would, but for the leaks, which are put back."""
+class Call(NamedTuple):
+    """One trial of one solver."""
 
-    def __init__(self, solver: Any) -> None:
-        self._root = [solver]  # in a list, so that the solver too can have a stand-in
-        self.start = Start(self._root)
-        self.leaks: set[str] = set()
-        self.is_in_doubt = False  # whether two answers differed, with no variable to blame
-        self._muted = self.start.handles
-        self._has_compiled = bool(compiled.functions_in(solver))
-        self._holders: Holders = {}
-        self._checks = 0
+    label: str
+    graph: Any
+    run: Run
 
-    def run(self, run: Run) -> Any:
-        """The answer that the solver gives from the start."""
-        return _raised(self._checked(run) if self._has_news() else self._for_real(run))
 
-    def alone(self, run: Run) -> Any:
-        """The same, but no variable is changed."""
-        with self.start.revisited():
-            return _raised(self._attempt(run))
+class LeakFinder:
+    """Knows which variables of some solvers are leaks, and resets them around each call."""
 
-    def replay(self, run: Run, is_expected: Callable[[Any], bool]) -> Any:
-        """The same, but nothing is printed, nor written to a handle if that can be helped."""
-        answer = self._rehearse(run)
-        if (isinstance(answer, _Failure) or not is_expected(answer)) and self._unmute():
-            answer = self._rehearse(run)
-        return _raised(answer)
+    def __init__(self, solvers: dict[str, Any]) -> None:
+        self.leaks: list[Variable] = []
+        self._solvers = solvers
+        self._start = Snapshot(solvers)
+        self._has_compiled = bool(compiled.functions_in(solvers))
+        logs = _write_only_variables(solvers)
+        self._watched = {label: Snapshot(s, skipped=logs) for label, s in solvers.items()}
+        self._has_changed: set[str] = set()  # the labels of solvers whose variables have
+        self._follower: Copy | None = None  # a copy that is kept in step with the solvers
 
-    def find_leaks(self, run: Run, fresh: Any) -> bool:
-        """Put back whatever would now keep `run` from its answer at the start, `fresh`."""
-        changed = set(self.start.changed()) - self.leaks
-        if not changed or self._rehearse(run, keep=changed) == fresh:
-            return False
-        if self._rehearse(run) != fresh:  # it ignores its seed
-            return False
-        harmless: set[str] = set()
-        for name in sorted(changed):
-            if self._rehearse(run, keep=harmless | {name}) == fresh:
-                harmless.add(name)
-        self.leaks |= changed - harmless
-        self.start.snapshot.restore(self.leaks)
-        return True
+    def changed_names(self) -> list[str]:
+        return sorted({variable.name for variable in self._start.changed()})
 
-    def _has_news(self) -> bool:
-        is_new = (name not in self.leaks for name in self.start.changed())
-        return not self.is_in_doubt and any(is_new)
+    def has_changed(self, label: str) -> bool:
+        """Whether its answers might no longer be those of a fresh copy."""
+        if label not in self._has_changed and self._watched[label].changed():
+            self._has_changed.add(label)
+            self._follower = None  # it has missed the trial that made this change
+        return label in self._has_changed
 
-    def _checked(self, run: Run) -> Any:
-        fresh = self._rehearse(run)
-        self._checks += 1
-        if self._checks.bit_count() == 1:  # ever more seldom, as a long log is slow to walk
-            self._holders = holders_in([self._root, GLOBAL_RANDOM])
-        before = Snapshot(self._holders)
-        real = self._for_real(run)
-        if real == fresh:
-            return real
-        after = Snapshot(before.holders)
-        before.restore()
-        if self._unmute():
-            fresh = self._rehearse(run)
-        if real != fresh and self.find_leaks(run, fresh):
-            self._for_real(run)  # for the sake of the other variables
-            return fresh
-        after.restore()
-        if real != fresh and self._blame_objects(run, fresh):
-            return fresh
-        self.is_in_doubt = real != fresh
-        return real
+    def look_ahead(self, trial: Call, expected: Any) -> None:
+        """Find and reset any leak that would keep the next call from answering `expected`."""
+        self._follower = self._follower or self._freeze(None).thaw()
+        if self._ask(self._follower, trial, self.leaks) == expected:
+            return
+        self._follower = None
+        now = self._freeze(trial.graph)
+        changed = [v for v in self._start.changed() if v not in self.leaks]
 
-    def _blame_objects(self, run: Run, fresh: Any) -> bool:
-        """An object that cannot be put back has moved on, so its leak may not show twice."""
-        objects = set(self.start.changed()) - self.start.snapshot.changed() - self.leaks
-        if not objects or self._muted or self._rehearse(run) != fresh:
-            return False
-        self.leaks |= objects
-        return True
+        def is_cured_by_resetting(variables: list[Variable]) -> bool:
+            return self._ask(now.thaw(), trial, [*self.leaks, *variables]) == expected
 
-    def _for_real(self, run: Run) -> Any:
-        with self.start.revisited(self.leaks):
-            return self._attempt(run)
+        if not is_cured_by_resetting(changed):
+            raise CannotCheck("it ignores its seed, or uses an object that cannot be reset")
+        self.leaks += _needed(changed, is_cured_by_resetting)
+        self._start.reset(self.leaks)
+        self._has_changed.clear()
 
-    def _rehearse(self, run: Run, keep: Collection[str] = ()) -> Any:
-        """From the start, but for the variables in `keep`. It leaves no trace."""
-        with contextlib.ExitStack() as stack:
-            stack.callback(Snapshot(holders_in(GLOBAL_RANDOM)).restore)
-            names = set(self.start.changed()) - set(keep) if keep else None
-            stack.enter_context(self.start.revisited(names))
-            if keep:
-                stack.enter_context(Start(self._root).revisited())
-            stack.enter_context(swapped(self._root, {id(h): MagicMock() for h in self._muted}))
-            stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
-            stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
-            stack.enter_context(warnings.catch_warnings(action="ignore"))
-            return self._attempt(run)
-
-    def _unmute(self) -> bool:
-        """For a solver that reads from a handle. A generator stays mute: it would run out."""
-        count = len(self._muted)
-        self._muted = list(filter(isgenerator, self._muted))
-        return len(self._muted) < count
-
-    def _attempt(self, run: Run) -> Any:
+    def call(self, trial: Call) -> Any:
+        """Call the user's own solver."""
         try:
-            if not self._has_compiled:
-                return run(self._root[0])
-            with compiled.checked(self._root[0]) as (solver,):
-                return run(solver)
-        except Exception as error:
-            return _Failure(type(error), error)
+            with swapped(self._solvers, self._start.reset(self.leaks)):
+                solver = self._solvers[trial.label]
+                return call(trial.run, solver, trial.graph, self._has_compiled)
+        finally:
+            self._start.reset(self.leaks)
+            if self._follower:
+                self.has_changed(trial.label)
+
+    def leaks_left_changed(self, label: str) -> list[str]:
+        """The names of a solver's leaks that could not be reset in place."""
+        if not self.leaks:
+            return []
+        left = {variable.name for variable in self._start.changed() if variable in self.leaks}
+        return sorted(left & {variable.name for variable in self._watched[label].changed()})
+
+    def _freeze(self, graph: Any) -> Frozen:
+        return Frozen(self._solvers, (self._start, graph))
+
+    def _ask(self, copy: Copy, trial: Call, to_reset: list[Variable]) -> Any:
+        start, graph = copy.extra
+        graph = trial.graph if graph is None else graph
+        with silenced(copy), swapped(copy.thing, start.reset(to_reset)):
+            solver = copy.thing[trial.label]
+            return attempt(trial.run, solver, graph, self._has_compiled)
 
 
-def _raised(answer: Any) -> Any:
-    if isinstance(answer, _Failure):
-        raise answer.error
-    return answer
+def _needed(
+    variables: list[Variable], is_enough: Callable[[list[Variable]], bool]
+) -> list[Variable]:
+    """A subset of `variables` that is enough, and from which none can be left out."""
+    needed = list(variables)
+    groups = [variables]
+    while groups:  # bisection, since a log may hold thousands of variables
+        group = groups.pop()
+        left_out = set(group)
+        rest = [variable for variable in needed if variable not in left_out]
+        if is_enough(rest):
+            needed = rest
+        elif len(group) > 1:
+            groups += [group[: len(group) // 2], group[len(group) // 2 :]]
+    return needed
+
+
+def _write_only_variables(thing: Any) -> set[str]:
+    """The lists that the code only appends to, and the counters that it only adds 1 to."""
+    found = reached(thing)
+    read, appended = names_in(found)
+    if read & {"globals", "eval"}:
+        return set()
+    other_types = {one.label for one in found if type(one.value) not in (list, int)}
+    return set(appended - read - other_types)

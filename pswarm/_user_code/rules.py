@@ -1,4 +1,4 @@
-"""A reader's own move, cost or accept: how to call it, and how to say what is wrong."""
+"""A user's own move, cost or accept: how to call it, and how to say what is wrong."""
 
 import contextlib
 import functools
@@ -49,7 +49,7 @@ _compiled = functools.cache(njit)
 
 
 class Call(NamedTuple):
-    """A reader's function, and the arguments to pass it after those that the loop gives."""
+    """A user's function, and the arguments to pass it after those that the loop gives."""
 
     function: Any
     arguments: tuple[Any, ...]

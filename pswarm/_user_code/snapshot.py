@@ -1,161 +1,208 @@
-"""What a reader's variables hold at one moment, so that it can be put back or swapped."""
+"""A shallow snapshot of a user's variables, to find those that change and to reset them.
+
+This is the only code that writes to the user's objects. It does so for two reasons: to reset a
+variable that leaks between trials, and to swap in a bounds-checked compiled function.
+"""
 
 import contextlib
 import functools
-import pickle
 import random
-from collections import deque
-from collections.abc import Container, Iterator
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterator
+from operator import attrgetter, is_
 from types import CellType, FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .reach import has_own_attributes, is_own_function, is_own_namespace, reached
+from .holders import Contents, Entries, GlobalArray, Opaque, is_container
+from .reach import (
+    Reached,
+    global_names,
+    has_own_attributes,
+    is_opaque,
+    is_own_function,
+    is_own_namespace,
+    nested,
+    reached,
+)
 
-# By its id, each thing that can be changed in place, with the name of the variable that it is
-# in. A namespace has None for a name, since each of its entries is a variable.
-Holders = dict[int, tuple[str | None, Any]]
+# A longer container is taken for data, and is not searched for objects to swap. Otherwise every
+# trial would walk through the whole of a growing log.
+LONGEST_SEARCHED = 64
 
-_GENERATORS = random.Random, np.random.RandomState, np.random.BitGenerator
+_GLOBAL_GENERATORS = random.random.__self__, np.random.random.__self__  # type: ignore[attr-defined]
+
+
+class Variable(NamedTuple):
+    """An object with a name, or one entry of it that the code names, as in `state["log"]`."""
+
+    name: str
+    scope: int  # the number of the object
+    key: str | None
 
 
 class Snapshot:
-    def __init__(self, holders: Holders) -> None:
-        self.holders = holders
-        self._items: dict[tuple[str, int], list[Any]] = {}
-        for at, (name, holder) in holders.items():
-            if name is not None:
-                self._items[name, at] = _read(holder)
+    """It can be pickled along with the object, and then describes the copy."""
+
+    def __init__(self, thing: Any, skipped: Collection[str] = ()) -> None:
+        found = reached(thing, skipped=skipped)
+        keys = _strings_in(found)
+        arrays = _global_arrays(found)
+        self._names: list[str] = []
+        self._scopes: list[list[Any]] = []  # the holders of each object that has a name
+        scope_of: dict[int, int] = {}
+        for one in found:
+            if id(one.value) in scope_of:
                 continue
-            for name, value in (vars(holder) if isinstance(holder, type) else holder).items():
-                if not (name.startswith("__") and name.endswith("__")):  # Python's own notes
-                    self._items[name, at] = [value]
+            if id(one.value) in arrays:
+                scope_of[id(one.value)] = self._add(
+                    one.label, GlobalArray(one.parent, one.label)
+                )
+                continue
+            is_named = _starts_a_scope(one, keys)
+            scope = self._add(one.variable) if is_named else scope_of[id(one.parent)]
+            scope_of[id(one.value)] = scope
+            self._scopes[scope].extend(_holders(one.value, keys))
+            if is_own_function(one.value):
+                for name, holder in _function_holders(one.value, skipped, arrays):
+                    self._add(name, holder)
 
-    def changed(self) -> set[str]:
-        return {name for name, _ in self._differences()}
+    def _add(self, name: str, *holders: Any) -> int:
+        self._names.append(name)
+        self._scopes.append(list(holders))
+        return len(self._scopes) - 1
 
-    def restore(self, names: Container[str] | None = None) -> None:
-        for name, at in self._differences():
-            if names is None or name in names:
-                self._put(name, at, self._items.get((name, at), []))
+    def changed(self) -> list[Variable]:
+        variables = (
+            Variable(key or self._names[scope], scope, key)
+            for scope, holders in enumerate(self._scopes)
+            for holder in holders
+            for key in holder.changed()
+        )
+        return list(dict.fromkeys(variables))
 
-    def swap(self, stand_ins: dict[int, Any]) -> None:
-        """Wherever an object is held whose id is in `stand_ins`, put that in its place."""
-        for (name, at), items in self._items.items():
-            if any(id(item) in stand_ins for item in items):
-                self._put(name, at, [stand_ins.get(id(item), item) for item in items])
+    def reset(self, variables: Collection[Variable]) -> dict[int, Any]:
+        """Put the variables back as they were.
 
-    def _differences(self) -> list[tuple[str, int]]:
-        then, now = self._items, Snapshot(self.holders)._items
-        return [key for key in then | now if not _same(then.get(key, []), now.get(key, []))]
-
-    def _put(self, name: str, at: int, items: list[Any]) -> None:
-        variable, holder = self.holders[at]
-        if variable is not None:
-            _refill(holder, items)
-        elif isinstance(holder, type):
-            setattr(holder, name, *items) if items else delattr(holder, name)
-        elif items:
-            holder[name] = items[0]
-        else:
-            del holder[name]
-
-
-def holders_in(thing: Any) -> Holders:
-    found: list[tuple[str | None, Any]] = []
-    for _, value, variable in reached(thing):
-        if isinstance(value, np.random.Generator):
-            value = value.bit_generator
-        if is_container(value):
-            found.append((variable, value))
-        if is_own_namespace(value) or has_own_attributes(value):
-            found.append((None, value if isinstance(value, type) else vars(value)))
-        if is_own_function(value):
-            found += [(None, value.__globals__), (None, value.__kwdefaults__ or {})]
-            found += zip(value.__code__.co_freevars, value.__closure__ or ())
-            found.append((f"the defaults of {value.__name__}", value))
-    return {id(holder): (name, holder) for name, holder in reversed(found)}
+        A library's object cannot be reset in place. For each of those, the result has a fresh
+        copy of what it was, under its id, for `swapped`.
+        """
+        replacements = {}
+        for variable in variables:
+            for holder in self._scopes[variable.scope]:
+                if isinstance(holder, Opaque):
+                    replacements.update(holder.replacement(variable.key))
+                else:
+                    holder.reset(variable.key)
+        return replacements
 
 
-def is_container(value: Any) -> bool:
-    """Whether its contents can be saved, and put back in place."""
-    if isinstance(value, np.ndarray):
-        return value.dtype != object
-    kinds = dict, list, deque, set, np.random.Generator, *_GENERATORS
-    return isinstance(value, kinds) and not isinstance(value, random.SystemRandom)
+def _strings_in(found: list[Reached]) -> frozenset[str]:
+    """The attribute names and string constants in the user's code."""
+    functions = [one.value for one in found if is_own_function(one.value)]
+    codes = [code for function in functions for code in nested(function.__code__)]
+    words = [word for code in codes for word in (*code.co_names, *code.co_consts)]
+    return frozenset(word for word in words if isinstance(word, str) and word[:2] != "__")
+
+
+def _starts_a_scope(one: Reached, keys: frozenset[str]) -> bool:
+    """Whether it is a variable of its own, and not just an item of a collection."""
+    if isinstance(one.parent, dict):
+        return one.label.strip("'\"") in keys
+    if isinstance(one.parent, list | deque):  # a short list of mixed types is a record
+        return len(one.parent) <= LONGEST_SEARCHED and len(set(map(type, one.parent))) > 1
+    return True
+
+
+def _holders(value: Any, keys: frozenset[str], with_opaque: bool = True) -> Iterator[Any]:
+    """The places in which `value` holds something that can change."""
+    if any(value is generator for generator in _GLOBAL_GENERATORS):
+        return
+    if isinstance(value, np.random.Generator):
+        value = value.bit_generator
+    if isinstance(value, dict):
+        yield Entries(value, None, keys, has_others=True)
+    elif is_container(value):
+        yield Contents(value)
+    elif is_opaque(value) and with_opaque:
+        yield Opaque(value)
+    if is_own_namespace(value) or has_own_attributes(value):
+        yield Entries(value, vars, keys, has_others=not is_own_namespace(value))
+
+
+def _global_arrays(found: list[Reached]) -> set[int]:
+    """The ids of the arrays that are known by one global name, and in no other way."""
+    routes: dict[int, set[Any]] = defaultdict(set)
+    for one in found:
+        if type(one.value) is np.ndarray and is_container(one.value):
+            is_global = is_own_function(one.parent) and one.label in global_names(one.parent)
+            is_alone = is_global and one.value.flags.owndata
+            routes[id(one.value)].add(
+                (id(one.parent.__globals__), one.label) if is_alone else None
+            )
+            routes[id(one.value.base)].add(None)
+    return {at for at, known in routes.items() if len(known) == 1 and None not in known}
+
+
+def _function_holders(
+    function: FunctionType, skipped: Collection[str] = (), arrays: Collection[int] = ()
+) -> Iterator[tuple[str, Any]]:
+    """Its globals, closure and default arguments, each with a name."""
+    names = global_names(function).difference(skipped)
+    names = frozenset(n for n in names if id(function.__globals__.get(n)) not in arrays)
+    yield "", Entries(function, attrgetter("__globals__"), names, has_others=False)
+    if function.__kwdefaults__:
+        names = frozenset(function.__kwdefaults__)
+        yield "", Entries(function, attrgetter("__kwdefaults__"), names, has_others=False)
+    yield f"the defaults of {function.__name__}", Contents(function)
+    for i, name in enumerate(function.__code__.co_freevars):
+        if name not in skipped:
+            yield name, Contents(function, functools.partial(_cell, i))
+
+
+def _cell(i: int, function: Any) -> CellType:
+    return function.__closure__[i]
 
 
 @contextlib.contextmanager
-def swapped(thing: Any, stand_ins: dict[int, Any]) -> Iterator[None]:
-    """Inside the block, all that `thing` reaches sees the stand-ins for the objects.
-
-    A stand-in must be new, since it is swapped back wherever it is found.
-    """
-    if not stand_ins:
+def swapped(thing: Any, replacements: dict[int, Any]) -> Iterator[None]:
+    """Inside the block, `thing` sees the replacement of each object whose id is listed."""
+    if not replacements:
         yield
         return
-    pairs = [(value, _rebuilt(value, stand_ins)) for _, value, _ in reached(thing)]
+    found = reached(thing, longest=LONGEST_SEARCHED)
+    pairs = [(one.value, _rebuilt(one.value, replacements)) for one in found]
     pairs = [(old, new) for old, new in pairs if new is not old]
-    holders = holders_in(thing)
     try:
-        Snapshot(holders).swap({id(old): new for old, new in pairs})
+        _replace(found, {id(old): new for old, new in pairs})
         yield
     finally:
-        Snapshot(holders).swap({id(new): old for old, new in pairs})
+        _replace(found, {id(new): old for old, new in pairs})
 
 
-def _rebuilt(value: Any, stand_ins: dict[int, Any]) -> Any:
+def _replace(found: list[Reached], replacements: dict[int, Any]) -> None:
+    keys = _strings_in(found).union(one.label for one in found)
+    for value in {id(one.parent): one.parent for one in found}.values():
+        holders = list(_holders(value, keys, with_opaque=False))
+        if is_own_function(value):
+            holders += [holder for _, holder in _function_holders(value)]
+        for holder in holders:
+            holder.replace(replacements)
+
+
+def _rebuilt(value: Any, replacements: dict[int, Any]) -> Any:
     """A tuple, partial or method cannot be changed, so one that holds such an object is new."""
-    if id(value) in stand_ins:
-        return stand_ins[id(value)]
+    if id(value) in replacements:
+        return replacements[id(value)]
     if isinstance(value, tuple):
-        parts = [_rebuilt(part, stand_ins) for part in value]
-        return value if _same(parts, list(value)) else tuple.__new__(type(value), parts)
+        parts = [_rebuilt(part, replacements) for part in value]
+        return value if all(map(is_, parts, value)) else tuple.__new__(type(value), parts)
     if isinstance(value, functools.partial):
         call = value.func, *value.args
-        if (new := _rebuilt(call, stand_ins)) is not call:
-            keywords = {name: _rebuilt(x, stand_ins) for name, x in value.keywords.items()}
+        if (new := _rebuilt(call, replacements)) is not call:
+            keywords = {name: _rebuilt(x, replacements) for name, x in value.keywords.items()}
             return functools.partial(*new, **keywords)
-    if callable(value) and id(getattr(value, "__self__", None)) in stand_ins:
-        return getattr(stand_ins[id(value.__self__)], value.__name__, value)
+    if callable(value) and id(getattr(value, "__self__", None)) in replacements:
+        return getattr(replacements[id(value.__self__)], value.__name__, value)
     return value
-
-
-def _same(old: list[Any], new: list[Any]) -> bool:
-    if len(old) != len(new):
-        return False
-    return all(a is b or (type(a) is type(b) is bytes and a == b) for a, b in zip(old, new))
-
-
-def _read(holder: Any) -> list[Any]:
-    if isinstance(holder, dict):
-        return [part for pair in holder.items() for part in pair]
-    if isinstance(holder, np.ndarray):
-        return [holder.tobytes()]
-    if isinstance(holder, _GENERATORS):
-        return [pickle.dumps(holder.__getstate__())]
-    if isinstance(holder, FunctionType):
-        return list(holder.__defaults__ or ())
-    if isinstance(holder, CellType):
-        return [] if holder == CellType() else [holder.cell_contents]
-    return list(holder)
-
-
-def _refill(holder: Any, items: list[Any]) -> None:
-    if isinstance(holder, np.ndarray):
-        if holder.flags.writeable:  # or else it is a view of one that is
-            holder[...] = np.frombuffer(items[0], holder.dtype).reshape(holder.shape)
-    elif isinstance(holder, _GENERATORS):
-        holder.__setstate__(pickle.loads(items[0]))  # type: ignore[union-attr]
-    elif isinstance(holder, FunctionType):
-        holder.__defaults__ = tuple(items)
-    elif isinstance(holder, CellType):
-        setattr(holder, "cell_contents", *items) if items else delattr(holder, "cell_contents")
-    elif isinstance(holder, dict):
-        holder.clear()
-        for key, value in zip(items[::2], items[1::2]):
-            holder[key] = value
-    else:
-        holder.clear()
-        holder.update(items) if isinstance(holder, set) else holder.extend(items)

@@ -3,6 +3,8 @@
 import importlib
 import os
 import pkgutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -41,3 +43,40 @@ def test_a_new_version_displaces_the_least_recently_used_and_nothing_else(home):
         os.utime(home / name, (age, age))
     new = cache.cache_folder.__wrapped__()
     assert {path.name for path in home.iterdir()} == {"not ours", *names[-7:], new.name}
+
+
+PROGRAM = """if True:
+    import numpy as np
+    from pswarm._kernels.arrays import conflicts_in
+    count = conflicts_in(np.array([0, 0, 1]), np.array([[0, 1], [1, 2]]))
+    print(count, len(conflicts_in.stats.cache_hits))"""
+
+
+def flip_middle(path):
+    data = bytearray(path.read_bytes())
+    middle = slice(len(data) // 10, len(data) // 10 + 50)
+    data[middle] = bytes(byte ^ 1 for byte in data[middle])
+    path.write_bytes(data)
+
+
+def block(path):
+    """Even root cannot write to a file whose place is taken by a folder."""
+    path.unlink()
+    path.mkdir()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_or_unwritable_cache_costs_only_a_recompile(suffix, tmp_path):
+    def count_and_cache_hits():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment).split()
+
+    count_and_cache_hits()
+    [path] = tmp_path.rglob(f"*.{suffix}")
+    for damage in lambda path: path.write_bytes(b""), flip_middle:
+        damage(path)
+        assert count_and_cache_hits() == [b"1", b"0"]
+        assert count_and_cache_hits() == [b"1", b"1"]
+    block(path)
+    assert count_and_cache_hits() == [b"1", b"0"]

@@ -19,7 +19,7 @@ import pytest
 import pswarm
 from pswarm._trials import reuse
 from pswarm._trials.table import Table
-from pswarm._user_code.settings import describe
+from pswarm._user_code.legacy_digests import describe
 
 OPTIONS = {"sizes": [20], "densities": [2.5], "trials": 4, "max_evaluations": 4000, "n_jobs": 1}
 START = """
@@ -173,7 +173,7 @@ def test_workers_run_the_module_that_the_caller_holds(module):
             knobs = module(source + str(w))
             assert outcomes(knobs.named, n_jobs=2) == truth(w)
     knobs.W = 0.3
-    with pytest.warns(UserWarning, match="differ in W"):
+    with warnings.catch_warnings(action="error"):
         assert outcomes(knobs.named, n_jobs=2) == truth(0.3)
 
 
@@ -191,7 +191,7 @@ def test_workers_never_run_with_an_old_object_of_a_library(module, make, reading
     with warnings.catch_warnings(action="error"):
         assert outcomes(solver, n_jobs=2) == truth(0.1)
     knobs.HINT = make(9)
-    with pytest.warns(UserWarning, match="differ in HINT"):
+    with warnings.catch_warnings(action="error"):
         assert outcomes(solver, n_jobs=2) == truth(0.9)
 
 

@@ -14,7 +14,8 @@ import pswarm
 
 OPTIONS = {"sizes": [12], "densities": [2.5], "trials": 6, "max_evaluations": 50, "n_jobs": 1}
 START = """
-import array, collections, dataclasses, functools, io, itertools, queue, random, tempfile, types
+import collections, csv, functools, io, pathlib, pickle, queue, random, tempfile, threading
+import tqdm, types
 import networkx as nx, numpy as np, pandas as pd, pswarm
 class Slotted:
     __slots__ = ["total"]
@@ -35,6 +36,7 @@ KEPT = {
     "in a tuple": ("(1, [])", "X[1].append(seed)", "len(X[1])"),
     "array": ("np.zeros(3)", "X[1] += 1", "int(X.sum())"),
     "view": ("(a := np.zeros(3), a[1:])", "X[1][0] += 1", "int(X[0].sum())"),
+    "resized array": ("np.zeros(0)", "X.resize(len(X) + 1, refcheck=False)", "len(X)"),
     "attribute": ("types.SimpleNamespace()", "setattr(X, f'a{seed}', 1)", "len(vars(X))"),
     "bound method": ("[].append", "X(seed)", "len(X.__self__)"),
     "generator of numbers": (
@@ -55,6 +57,18 @@ OBJECTS = {
 # Objects that cannot be copied either.
 HANDLES = {
     "file": ("files.enter_context(tempfile.TemporaryFile())", "X.write(b'a')", "X.tell()"),
+    "csv.writer": (
+        "(f := files.enter_context(tempfile.TemporaryFile('w+')), csv.writer(f))",
+        "X[1].writerow('a')",
+        "X[0].tell() // 3",
+    ),
+    "progress bar": ("tqdm.tqdm(file=io.StringIO())", "X.update()", "X.n"),
+    "lock": (
+        "(threading.Lock(), [])",
+        "X[0].acquire(); X[1].append(1); X[0].release()",
+        "len(X[1])",
+    ),
+    "lru_cache": ("functools.lru_cache(lambda s: s)", "X(seed)", "X.cache_info().currsize"),
     "queue": ("queue.Queue()", "X.put(seed)", "X.qsize()"),
     "generator": ("(i for i in range(99))", "next(X)", "X.gi_frame.f_locals.get('i', -1) + 1"),
 }
@@ -89,12 +103,26 @@ PLACES = {
 # Whether it is read back: how the count shifts the answer.
 READS = {"never": "0", "always": "count", "late": "int(count > 3)", "once": "int(count == 2)"}
 
+# How a trial writes to the working folder. `saved` is a list of the seeds and shifts so far.
+WRITES = {
+    "a file for each trial": "pathlib.Path(f'run{len(saved)}.txt').write_text(str(seed))",
+    "appended lines": "f = open('log.txt', 'a'); print(seed, shift, file=f); f.close()",
+    "a checkpoint": "pathlib.Path('all.pickle').write_bytes(pickle.dumps(saved))",
+    "NumPy": "np.save('all.npy', saved)",
+    "pandas": "pd.DataFrame(saved[-1:]).to_csv('log.csv', mode='a', header=False)",
+    "a new folder": "(p := pathlib.Path('out')).mkdir(exist_ok=True); "
+    "(p / f'{seed}').write_text('a')",
+    "read back": "(p := pathlib.Path('last')).write_text(str(seed)); "
+    "assert p.read_text() == str(seed)",
+}
+
+writes = st.lists(st.sampled_from(list(WRITES)), max_size=2, unique=True)
 places = st.sampled_from(list(PLACES))
 logs = st.tuples(st.sampled_from([*KEPT, *OBJECTS, *HANDLES]), places, st.just("never"))
 leaks = st.tuples(st.sampled_from([*KEPT, *OBJECTS]), places, st.sampled_from(list(READS)[1:]))
 
 
-def written(parts, files=None):
+def written(parts, files=None, writes=()):
     """A solver made of the parts, and a function that gives each part's count."""
     space = {"__name__": "__main__", "files": files}
     exec(START, space)
@@ -111,7 +139,9 @@ def written(parts, files=None):
         exec(source, space)
         peeks.append(peek)
     shift = " + ".join(f"step{i}(graph, seed)" for i in range(len(parts)))
-    exec(f"solver = lambda graph, colors, seed, **rest: answer(graph, seed, {shift})", space)
+    saving = "; ".join(["saved.append((seed, shift))", *map(WRITES.get, writes)])
+    body = f"shift = {shift}; {saving}; return answer(graph, seed, shift)"
+    exec(f"saved = []\ndef solver(graph, colors, seed, **rest): {body}", space)
     return space["solver"], lambda: [eval(peek, space) for peek in peeks]
 
 
@@ -129,38 +159,71 @@ def run(solver, **options):
     return pswarm.run_trials({"mine": solver}, **OPTIONS | options)
 
 
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
 @settings(max_examples=150)
-@given(st.lists(logs, min_size=1, max_size=3))
-def test_what_is_not_read_back_ends_as_in_a_plain_loop(tmp_path_factory, parts):
-    path = tmp_path_factory.mktemp("trials") / "t.csv"
-    with contextlib.ExitStack() as files, warnings.catch_warnings(action="error"):
-        solver, counts = written(parts, files)
-        run(solver, trials=2, path=path)
-        table = run(solver, path=path, recheck=2)  # replays two, and runs only four
-        plain, plain_counts = written(parts, files)
-        assert outcomes(table) == [by_hand(plain, row) for row in table.itertuples()]
+@given(st.lists(logs, min_size=1, max_size=3), writes, st.booleans())
+def test_what_is_not_read_back_ends_as_in_a_plain_loop(
+    tmp_path_factory, parts, writes, in_parallel
+):
+    ours, plain_folder, tables = (tmp_path_factory.mktemp("trials") for _ in range(3))
+    is_unpicklable = any(kind in HANDLES for kind, _, _ in parts)
+    jobs = 2 if in_parallel and is_unpicklable else 1
+    with (
+        contextlib.ExitStack() as files,
+        warnings.catch_warnings(record=True, action="always") as caught,
+    ):
+        solver, counts = written(parts, files, writes)
+        with contextlib.chdir(ours):
+            run(solver, trials=2, path=tables / "t.csv", n_jobs=jobs)
+            run(solver, path=tables / "t.csv", recheck=2, n_jobs=jobs)  # runs only four
+            table = run(solver, path=tables / "t.csv", n_jobs=jobs)  # runs none
+        plain, plain_counts = written(parts, files, writes)
+        with contextlib.chdir(plain_folder):
+            assert outcomes(table) == [by_hand(plain, row) for row in table.itertuples()]
         assert counts() == plain_counts() == [6] * len(parts)
-    assert len(pd.read_csv(path)) == 6
+    assert contents(ours) == contents(plain_folder)
+    assert len(pd.read_csv(tables / "t.csv")) == 6
+    messages = [str(w.message) for w in caught if w.category is UserWarning]
+    assert len(messages) == (2 if jobs == 2 else 0), (
+        messages
+    )  # one for each call that ran trials
+    assert all("runs in this process" in message for message in messages)
 
 
 @settings(max_examples=150)
-@given(st.lists(leaks, min_size=1, max_size=2), st.sampled_from(list(KEPT)), places)
-@example([("slots", "global", "once")], "list", "global")
-@example([("graph", "closure", "once")], "total", "class")
-def test_what_is_read_back_is_at_its_start_in_every_trial(parts, log, place):
+@given(st.lists(leaks, min_size=1, max_size=2), st.sampled_from(list(KEPT)), places, writes)
+@example([("slots", "global", "once")], "list", "global", [])
+@example([("graph", "closure", "once")], "total", "class", ["appended lines"])
+def test_what_is_read_back_is_at_its_start_in_every_trial(
+    tmp_path_factory, parts, log, place, writes
+):
+    ours, expected = (tmp_path_factory.mktemp("trials") for _ in range(2))
     lasts = any(kind in OBJECTS for kind, _, _ in parts)
     parts = [*parts, (log, place, "never")]
-    solver, counts = written(parts)
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    solver, counts = written(parts, writes=writes)
+    with (
+        contextlib.chdir(ours),
+        warnings.catch_warnings(record=True, action="always") as caught,
+    ):
         table = run(solver)
     assert outcomes(table) == [by_hand(written(parts)[0], row) for row in table.itertuples()]
     assert counts()[-1] == 6  # the log beside a leak is still kept
+    without_leaks = written(parts[-1:], writes=writes)[0]
+    with contextlib.chdir(expected):
+        for row in table.itertuples():
+            by_hand(without_leaks, row)
+    assert contents(ours) == contents(expected)
     if not lasts:
-        assert not caught and outcomes(run(solver)) == outcomes(table)
+        with contextlib.chdir(ours):
+            assert not caught and outcomes(run(solver)) == outcomes(table)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", [kind for kind in KEPT | OBJECTS if kind != "view"])
+@pytest.mark.parametrize("kind", KEPT | OBJECTS)
 def test_workers_give_the_same_rows_in_silence(kind):
     solver, counts = written([(kind, place, "always") for place in PLACES])
     with warnings.catch_warnings(action="error"):
@@ -186,9 +249,8 @@ LOGGING = """
         return r"""
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", ["seed", "np.random.randint(999)"])
-def test_logs_and_prints_agree_with_the_table(seed, capsys):
+def test_logs_and_prints_agree_with_the_table(seed, capsys, recwarn):
     space = notebook(LOGGING.replace("SEED", seed))
     np.random.seed(1)
     table = run(space["solver"])
@@ -196,6 +258,7 @@ def test_logs_and_prints_agree_with_the_table(seed, capsys):
     assert list(space["by_seed"]) == list(table["run_seed"])
     assert space["best"] == table["conflicts"].min()
     assert capsys.readouterr().out.split() == [str(seed) for seed in table["run_seed"]]
+    assert len(recwarn) == (seed != "seed")
     if seed != "seed":  # six draws were made, and no more
         assert np.random.randint(999) == np.random.RandomState(1).randint(999, size=7)[6]
 
@@ -244,7 +307,7 @@ def test_a_handle_that_is_read_still_works(tmp_path):
 
 def test_a_generator_that_is_read_is_not_used_up_but_warned_of():
     solver, counts = written([("generator", "global", "always")])
-    with pytest.warns(UserWarning, match="changes kept0, and we cannot tell"):
+    with pytest.warns(UserWarning, match="changes kept0, saved, and we cannot tell"):
         run(solver)
     assert counts() == [6]
 

@@ -1,25 +1,35 @@
-"""A solver's settings as text, so that stored trials are only reused for the same solver.
+"""LEGACY FORMAT: the digests under which every release has stored trials. Do not change them.
 
-A library function is known by its name and arguments. A reader's own function is known by a
-digest of its code and of every value, and every function, that it reads from outside itself.
-`in_full` adds a second digest, of what `describe` overlooks. Both are part of table format 1:
-stored trials are found by them, so neither may change.
+They make the `settings` column of a trial table. A function of ours is known by its name and
+arguments. A user's function is known by a digest of its code and of every value and function
+that it reads: `describe`, from version 0.1. Version 0.2 added a second digest, of what the
+first overlooks: `in_full`. Stored rows are found by these texts, so a change would lose them.
 """
 
 import ast
 import functools
+import hashlib
 import inspect
 import linecache
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from .fingerprint import bytecode, digest, spelled
-from .reach import LIBRARIES, closure, instructions, is_literal, nested, operands, reached
+from .reach import (
+    LIBRARIES,
+    closure,
+    instructions,
+    is_flat,
+    is_literal,
+    is_own_function,
+    nested,
+    operands,
+    reached,
+)
 
 # Settings that the first release lacked. Each goes unmentioned while it has its default, so
 # that the rows which that release stored still match.
@@ -40,6 +50,10 @@ _ADDED = {
 _DEEPEST = 100
 
 
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:10]
+
+
 def is_packaged(settings: str) -> bool:
     """Whether the solver is ours throughout, so that its settings say all there is to say."""
     return "#" not in settings
@@ -53,8 +67,8 @@ def in_full(solver: Any) -> str:
     if is_packaged(settings):
         return settings
     values = [
-        (label, digest(spelled(value, lambda code: repr(_syntax(code) or bytecode(code)))))
-        for label, value, _ in reached(solver, thorough=False)
+        (one.label, digest(spelled(one.value, lambda c: repr(_syntax(c) or bytecode(c)))))
+        for one in reached(solver, legacy=True)
     ]
     return f"{settings}@{digest(repr(values))}"
 
@@ -210,3 +224,31 @@ def _flat(node: Any) -> Any:
         fields = [(k, _flat(v)) for k, v in ast.iter_fields(node) if v is not None and v != []]
         return [type(node).__name__, *fields]
     return [_flat(item) for item in node] if isinstance(node, list) else repr(node)
+
+
+def bytecode(code: CodeType) -> str:
+    """What a function does, less its comments and its place in the file."""
+    parts = []
+    for inner in nested(code):
+        constants = [spelled(c, bytecode) for c in inner.co_consts if not inspect.iscode(c)]
+        parts.append((inner.co_code, inner.co_names, constants))
+    return repr(parts)
+
+
+def spelled(value: Any, spell_code: Callable[[CodeType], str]) -> str:
+    """The value itself, less what the walk finds inside it."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if is_literal(value) or is_flat(value):
+        return repr(value)
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    if isinstance(value, set | frozenset):
+        return repr(sorted(spelled(item, spell_code) for item in value))
+    if isinstance(value, tuple):
+        return repr([spelled(item, spell_code) for item in value])
+    if is_own_function(value):
+        return spell_code(value.__code__)
+    if isinstance(value, ModuleType | type | np.ufunc) or inspect.isroutine(value):
+        return getattr(value, "__name__", "")
+    return type(value).__name__

@@ -1,0 +1,17 @@
+"""Warnings that point at the user's own line, however deep in the package they arise."""
+
+import inspect
+import os
+import traceback
+import warnings
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+def warn(message: str) -> None:
+    level = 1
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        if not frame.f_code.co_filename.startswith(_PACKAGE):
+            break
+        level += 1
+    warnings.warn(message, stacklevel=level)
