@@ -27,6 +27,7 @@ import numpy as np
 from .reach import LIBRARIES
 
 _open = io.open
+_start_thread = threading.Thread.start
 _WRITE_FLAGS = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 # The audit events that change files, and which of their arguments are the paths changed.
 _CHANGED_PATHS = {
@@ -42,9 +43,8 @@ _CHANGED_PATHS = {
     "shutil.rmtree": [0],
     "sqlite3.connect": [0],
 }
-_NEW_THREAD = "_thread.start_new_thread", "_thread.start_joinable_thread"
 _NEW_TEMPORARY = "tempfile.mkstemp", "tempfile.mkdtemp"
-_EVENTS = {"open", *_CHANGED_PATHS, *_NEW_THREAD, *_NEW_TEMPORARY}
+_EVENTS = {"open", *_CHANGED_PATHS, *_NEW_TEMPORARY}
 _CACHE_WRITERS = "importlib._bootstrap", "_frozen_importlib", "numba."
 
 
@@ -103,11 +103,12 @@ def suppressed() -> Iterator[None]:
     _install_audit_hook()
     tempfile.gettempdir()  # its first call writes a test file
     guard = _Guard()
-    outer = _guard, builtins.open, io.open
+    outer = _guard, builtins.open, io.open, threading.Thread.start
     try:
         with global_random_state_kept(), _logging_disabled(), _separate_figures():
             _guard = guard
             builtins.open = io.open = _redirecting_open  # type: ignore[assignment]
+            threading.Thread.start = _start_guarded  # type: ignore[method-assign,assignment]
             yield
     except _Stopped:
         pass
@@ -115,7 +116,7 @@ def suppressed() -> Iterator[None]:
         if not guard.refusal:
             raise
     finally:
-        _guard, builtins.open, io.open = outer
+        _guard, builtins.open, io.open, threading.Thread.start = outer  # type: ignore[method-assign]
         for path in filter(os.path.exists, guard.temporary):
             with contextlib.suppress(OSError):
                 shutil.rmtree(path) if os.path.isdir(path) else os.remove(path)
@@ -181,6 +182,12 @@ def _active_guard() -> _Guard | None:
     return _guard if _guard and threading.current_thread() in _guard.threads else None
 
 
+def _start_guarded(thread: threading.Thread) -> None:
+    if guard := _active_guard():
+        guard.threads.add(thread)
+    _start_thread(thread)
+
+
 def _redirecting_open(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
     guard = _active_guard()
     if guard and isinstance(file, str | bytes | os.PathLike) and not kwargs.get("opener"):
@@ -200,9 +207,7 @@ def _install_audit_hook() -> None:
 def _audit(event: str, args: tuple[Any, ...]) -> None:
     if event not in _EVENTS or not (guard := _active_guard()):
         return
-    if event in _NEW_THREAD:
-        guard.threads.add(getattr(args[0], "__self__", threading.current_thread()))
-    elif event in _NEW_TEMPORARY:
+    if event in _NEW_TEMPORARY:
         if not os.path.lexists(args[0]):
             guard.temporary.append(os.path.realpath(os.fsdecode(args[0])))
     else:
