@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ._base import checks
-from ._base.bounds import checked_bounds
+from ._base.bounds import checked_bounds, checked_start
+from ._base.objective import evaluate, evaluate_first
 from .result import Steps, stacked
 
 
@@ -38,6 +39,9 @@ def continuous_pso(
     vectorized: bool = False,
     confine: bool = True,
     record: bool = False,
+    topology: str = "global",
+    start: Sequence[Any] | np.ndarray | None = None,
+    callback: Callable[[Minimum], Any] | None = None,
 ) -> Minimum:
     """Minimize `f` over a box of real numbers.
 
@@ -63,6 +67,16 @@ def continuous_pso(
         Whether a particle stops at a wall. If not, the bounds only place the first swarm.
     record : bool
         Whether `steps` keeps every position of the run.
+    topology : {"global", "ring"}
+        Whom a particle follows: the best of the whole swarm, or the best of itself and its two
+        neighbors in a ring. The ring, also called local best, converges more slowly and
+        explores for longer.
+    start : array, optional
+        The first particle's position, or a row for each of the first few. The others start at
+        random.
+    callback : callable, optional
+        `callback(best)` gets the result so far, without `steps`, after each iteration. If it
+        returns True, the search stops.
 
     Returns
     -------
@@ -79,6 +93,13 @@ def continuous_pso(
     >>> bowl = lambda x: (x[0] - 1) ** 2 + (x[1] + 2) ** 2
     >>> pswarm.continuous_pso(bowl, [(-5, 5), (-5, 5)], seed=1).x.round(3)
     array([ 1., -2.])
+
+    To stop as soon as the value is good enough:
+
+    >>> good_enough = lambda best: best.value < 1e-6
+    >>> found = pswarm.continuous_pso(bowl, [(-5, 5)] * 2, seed=1, callback=good_enough)
+    >>> found.value < 1e-6, found.evaluations < 10_000
+    (True, True)
     """
     if not callable(f):
         raise TypeError(f"f must be a function, not {f!r:.60}")
@@ -90,18 +111,35 @@ def continuous_pso(
     vectorized = checks.flag("vectorized", vectorized)
     confine = checks.flag("confine", confine)
     record = checks.flag("record", record)
+    topologies: dict[str, Any] = {"global": np.ndarray.argmin, "ring": _ring_leaders}
+    leaders = checks.one_of("topology", topology, topologies)
+    first = checked_start(start, low, high, size, confine)
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function, not {callback!r:.60}")
 
     rng = np.random.default_rng(seed)
     x = rng.uniform(low, high, (size, len(low)))
+    x[: len(first)] = first
     v = np.zeros_like(x)
     pbest = x.copy()
     pbest_value = np.full(size, np.inf)
     history: dict[float, int] = {}
     steps = []
     has_met_a_number = False
+
+    def best_so_far(evaluations: int, steps: Steps | None = None) -> Minimum:
+        return Minimum(
+            x=pbest[pbest_value.argmin()].copy(),
+            value=float(pbest_value.min()),
+            evaluations=evaluations,
+            seed=seed,
+            history=tuple(history),
+            improved_at=tuple(history.values()),
+            steps=steps,
+        )
+
     for t in range(1, iterations + 1):
-        is_square = vectorized and t == 1 and size == len(low) > 1
-        values = _in_halves(f, x) if is_square else _evaluate(f, x, vectorized)
+        values = evaluate(f, x, vectorized) if t > 1 else evaluate_first(f, x, vectorized)
         has_met_a_number = has_met_a_number or bool(np.isfinite(values).any())
         better = values < pbest_value
         np.copyto(pbest, x, where=better[:, None])
@@ -111,10 +149,13 @@ def continuous_pso(
         history.setdefault(float(pbest_value[leader]), t * size)
         if record:
             steps.append(Steps(x, pbest.copy(), gbest.copy(), values, pbest_value.copy()))
+        if callback is not None and _is_true(callback(best_so_far(t * size))):
+            break
 
+        social = pbest[leaders(pbest_value)]  # gbest, or a row for each particle
         r1, r2 = rng.random((2, *x.shape))
         with np.errstate(over="ignore", invalid="ignore"):  # a swarm is free to diverge
-            v = w * v + c1 * r1 * (pbest - x) + c2 * r2 * (gbest - x)
+            v = w * v + c1 * r1 * (pbest - x) + c2 * r2 * (social - x)
             x = x + v
         if confine:
             inside = np.minimum(np.maximum(x, low), high)
@@ -123,46 +164,16 @@ def continuous_pso(
     if not has_met_a_number:
         problem = "f returned infinity or NaN at every point, so the result is no minimum"
         warnings.warn(problem, stacklevel=2)
-    return Minimum(
-        x=gbest.copy(),
-        value=min(history),
-        evaluations=iterations * size,
-        seed=seed,
-        history=tuple(history),
-        improved_at=tuple(history.values()),
-        steps=stacked(steps) if record else None,
-    )
+    return best_so_far(t * size, stacked(steps) if record else None)
 
 
-def _evaluate(f: Callable[[np.ndarray], Any], x: np.ndarray, vectorized: bool) -> np.ndarray:
-    x = x.copy()  # so that f cannot move the swarm
-    if not vectorized:
-        return np.array([_number(f(point)) for point in x])
-    answers = f(x)
-    values = np.array(answers)
-    if values.shape not in [(len(x),), (len(x), 1)] or values.dtype.kind not in "biuf":
-        raise ValueError(f"f must return one number for each point, not {answers!r:.60}")
-    return values.astype(float, copy=False).ravel()
+def _ring_leaders(values: np.ndarray) -> np.ndarray:
+    """For each particle, the index of the best among itself and its two neighbors."""
+    own = np.arange(len(values))
+    candidates = np.array([own, np.roll(own, 1), np.roll(own, -1)])
+    return candidates[values[candidates].argmin(axis=0), own]
 
 
-def _in_halves(f: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
-    """On a square swarm, a function of one point takes rows for coordinates unnoticed."""
-    try:
-        halves = [
-            _evaluate(lambda x: np.atleast_1d(f(x)), x, True) for x in np.array_split(x, 2)
-        ]
-    except (ValueError, IndexError) as error:
-        raise ValueError(
-            "with vectorized=True, f must take any number of points, one to a row, and return "
-            f"a number for each. If it takes one point, pass vectorized=False. It gave: {error}"
-        ) from error
-    return np.concatenate(halves)
-
-
-def _number(answer: Any) -> float:
-    if isinstance(answer, float):
-        return answer
-    value = np.asarray(answer, object)
-    if value.size != 1 or np.asarray(value.item()).dtype.kind not in "biuf":
-        raise ValueError(f"f must return one number for each point, not {answer!r:.60}")
-    return float(value.item())
+def _is_true(answer: Any) -> bool:
+    """A callback that only logs or draws may return anything, and that must not stop a run."""
+    return isinstance(answer, bool | np.bool_) and bool(answer)

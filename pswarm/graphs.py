@@ -14,6 +14,8 @@ from ._kernels.randomness import random_state
 
 _MAX_DRAWS = 100_000  # of a connected graph; fewer if that many would be over _MAX_WORK
 _MAX_WORK = 50_000_000  # vertices and edges
+_EDGES_USAGE = "graph must be a NetworkX graph, or an array of integers with shape (m, 2)"
+_NO_COLOR = "an edge has a vertex to which coloring gives no color"
 
 
 def planted_graph(
@@ -80,13 +82,14 @@ def planted_graph(
     )
 
 
-def count_conflicts(graph: nx.Graph, coloring: Coloring) -> int:
+def count_conflicts(graph: nx.Graph | np.ndarray, coloring: Coloring) -> int:
     """The number of edges whose ends share a color.
 
     Parameters
     ----------
-    graph : networkx.Graph
-        The graph that is colored.
+    graph : networkx.Graph or numpy.ndarray
+        The graph that is colored, or an array with a row for each edge, such as `p.edges`.
+        A compiled rule must pass the array.
     coloring : dict or sequence
         Maps each node to a color, or lists the colors in the order of `graph.nodes`.
 
@@ -99,10 +102,43 @@ def count_conflicts(graph: nx.Graph, coloring: Coloring) -> int:
     --------
     >>> pswarm.count_conflicts(nx.cycle_graph(3), [0, 1, 0])
     1
+    >>> pswarm.count_conflicts(np.array([[0, 1], [0, 2]]), [0, 1, 0])
+    1
     """
+    if isinstance(graph, np.ndarray):
+        return _count_in_edges(graph, coloring)
     arrays = as_arrays(graph)
     x = in_order("coloring", coloring, arrays.nodes)
     return int(sum(x[u] == x[v] for u, v in arrays.edges.tolist()))
+
+
+def _count_in_edges(edges: np.ndarray, coloring: Coloring) -> int:
+    if edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu":
+        raise ValueError(f"{_EDGES_USAGE}, not of {edges.dtype} with shape {edges.shape}")
+    x = coloring
+    if not (isinstance(x, np.ndarray) and x.ndim == 1):
+        x = np.array(in_order("coloring", x, range(len(x)) if isinstance(x, Mapping) else None))
+    if edges.size and not 0 <= edges.min() <= edges.max() < len(x):
+        vertices = f"{edges.min()} to {edges.max()}"
+        raise ValueError(f"{_NO_COLOR}: it has {len(x)} colors for the vertices {vertices}")
+    return int(np.count_nonzero(x[edges[:, 0]] == x[edges[:, 1]]))
+
+
+@overload(count_conflicts)
+def _compiled_count_conflicts(graph, coloring):  # type: ignore[no-untyped-def]
+    def count(graph, coloring):  # type: ignore[no-untyped-def]
+        if graph.shape[1] != 2:
+            raise ValueError(_EDGES_USAGE)
+        total = 0
+        for e in range(len(graph)):
+            u = graph[e, 0]
+            v = graph[e, 1]
+            if min(u, v) < 0 or max(u, v) >= len(coloring):
+                raise ValueError(_NO_COLOR)
+            total += coloring[u] == coloring[v]
+        return total
+
+    return count
 
 
 def hamming_distance(a: Coloring, b: Coloring) -> int:

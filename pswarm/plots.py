@@ -4,7 +4,7 @@ import inspect
 import re
 import textwrap
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -17,9 +17,13 @@ from matplotlib.transforms import ScaledTranslation
 from ._base.appearance import OTHERS, color_of, ink, layout, line_style, paint
 from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import as_arrays
-from ._trials.summaries import groups, summarize
-from ._trials.target import has_costs, judged, meaning
+from ._trials import curves
+from ._trials.summaries import summary_of
+from ._trials.target import has_costs, judged, meaning, warn_if_time_is_unknown
 from .result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Axes = Any  # a matplotlib.axes.Axes
 
@@ -141,8 +145,15 @@ def draw_rows(rows: Mapping[str, Any], *, ax: Axes = None) -> Axes:
     return ax
 
 
-def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
-    """The fewest conflicts found so far against evaluations, a line for each named run."""
+def plot_history(results: "Mapping[str, Result] | pd.DataFrame", *, ax: Axes = None) -> Axes:
+    """Convergence curves: the fewest conflicts, or lowest cost, so far against evaluations.
+
+    Given a dict of results, it draws a line for each. Given a table from `run_trials` with
+    `history=True`, it draws each solver's median, in a band that holds the middle half of its
+    trials. A trial that has ended keeps its final value.
+    """
+    if not isinstance(results, Mapping):
+        return _plot_median_history(results, ax)
     ax = ax or _new_axes()
     lines: list[Any] = []
     for i, (name, run) in enumerate(results.items()):
@@ -160,12 +171,30 @@ def plot_history(results: Mapping[str, Result], *, ax: Axes = None) -> Axes:
     return ax
 
 
+def _plot_median_history(table: Any, ax: Axes) -> Axes:
+    curves.check_poolable(table, ["n", "density", "max_evaluations"])
+    quartiles = curves.history_quartiles(table)
+    ax = ax or _new_axes()
+    lines: list[Any] = []
+    for i, (solver, (at, low, median, high)) in enumerate(quartiles.items()):
+        look = line_style(solver, i)
+        lines += ax.step(at, median, where="post", markevery=[-1], **look)
+        ax.fill_between(at, low, high, step="post", color=look["color"], alpha=0.15, lw=0)
+    measure = "lowest cost" if curves.are_costs(table) else "fewest conflicts"
+    ax.set(
+        xscale="log", xlabel="evaluations", ylabel=f"{measure} so far\n(median and quartiles)"
+    )
+    _legend(ax, lines, curves.legend_names(table))
+    return ax
+
+
 def plot_success(
     table: Any, x: str = "density", *, ax: Axes = None, target: float | None = None
 ) -> Axes:
     """Each solver's success rate against the column `x`, with 95% confidence intervals.
 
-    Here and below, `target` is as for `summarize`.
+    Here and below, `target` is as for `summarize`. One point never pools different sizes,
+    budgets or numbers of colors. If the solvers differ in the last two, the legend says so.
     """
     ax = _curves(table, x, ("rate", "rate_low", "rate_high"), ax, target)
     _show_share_solved(ax, table, target)
@@ -182,12 +211,14 @@ def plot_evaluations(
 ) -> Axes:
     """The mean evaluations of solved trials, with 95% intervals where five or more were.
 
-    With `per_success`, all evaluations divided by the number of graphs solved.
+    With `per_success`, all evaluations divided by the number of trials solved.
     """
     mean = "mean_evaluations", "mean_low", "mean_high"
     ratio = "evaluations_per_success", "per_success_low", "per_success_high"
     ax = _curves(table, x, ratio if per_success else mean, ax, target)
     label = "evaluations per success" if per_success else "mean evaluations, if solved"
+    if not np.isfinite(ax.dataLim.intervaly).all():  # a log scale needs some range
+        ax.set_ylim(1, 10)
     ax.set(yscale="log", ylabel=label)
     return ax
 
@@ -200,13 +231,17 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
     """
     from scipy import stats
 
-    _check_one_kind(table, ["max_evaluations"])
+    curves.check_poolable(table, ["max_evaluations"])
     if target and "history" not in table:
         raise ValueError(f"to see when target={target} was reached, run with history=True")
     table = judged(table, target)
+    warn_if_time_is_unknown(table, target)
     ax = ax or _new_axes()
     lines: list[Any] = []
     for i, (solver, rows) in enumerate(table.groupby("solver", sort=False)):
+        if rows["evaluations"].isna().any():
+            lines += ax.plot([], [], **line_style(solver, i))
+            continue
         lengths = np.sort(rows["evaluations"][rows["solved"]].clip(lower=1))
         budget = rows.get("max_evaluations", rows["evaluations"]).max()
         at = np.unique([max(table["evaluations"].min() // 2, 1), *lengths, budget])
@@ -222,7 +257,7 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
         )
     ax.set(xscale="log", xlabel="evaluations")
     _show_share_solved(ax, table, target)
-    _legend(ax, lines, table["solver"].unique())
+    _legend(ax, lines, curves.legend_names(table))
     return ax
 
 
@@ -237,17 +272,11 @@ def show_source(*functions: Any) -> Any:
 
 
 def _show_share_solved(ax: Axes, table: Any, target: float | None) -> None:
-    label = f"trials with {meaning(target)}" if has_costs(table) else "graphs solved"
+    label = "runs solved" if curves.repeats_graphs(table) else "graphs solved"
+    if has_costs(table):
+        label = f"trials with {meaning(target)}"
     ax.set(ylabel=label, ylim=(-0.03, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-
-
-def _check_one_kind(table: Any, columns: list[str], x: str | None = None) -> None:
-    """A curve that pooled several sizes, say, would describe none of them."""
-    by = groups(table, [] if x is None else x)
-    for column in columns:
-        if column in table and table.groupby(["solver", *by])[column].nunique().max() > 1:
-            raise ValueError(f"table holds several values of {column}: select one to plot")
 
 
 def _new_axes(*size: float) -> Axes:
@@ -257,9 +286,11 @@ def _new_axes(*size: float) -> Axes:
 def _curves(
     table: Any, x: str, columns: tuple[str, str, str], ax: Axes, target: float | None
 ) -> Axes:
-    _check_one_kind(table, ["n", "density"], x)
-    summary = summarize(table, by=x, target=target).replace(np.inf, np.nan)
+    curves.check_poolable(table, ["n", "density", "max_evaluations"], x)
+    table = judged(table, target)
+    summary = summary_of(table, [x], 0.95, target).replace(np.inf, np.nan)
     if columns[0] != "rate":
+        warn_if_time_is_unknown(table, target)
         summary.loc[summary["solved"] < 5, list(columns[1:])] = np.nan
     ax = ax or _new_axes()
     solvers = list(summary["solver"].unique())
@@ -290,7 +321,7 @@ def _curves(
         ax.set_xticks(places)
     ax.set_xlabel({"density": "density $d$", "n": "vertices $n$"}.get(x, _plain(x)))
     ax.grid(axis="y", color="#eeeeee")
-    _legend(ax, bars, solvers)
+    _legend(ax, bars, curves.legend_names(table, x))
     return ax
 
 

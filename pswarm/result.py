@@ -1,5 +1,6 @@
 """What a solver returns."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -68,16 +69,21 @@ class Result:
     (2, False, 0.5)
     """
 
-    coloring: dict[Hashable, int] = field(repr=False)
+    coloring: dict[Hashable, int]
     conflicts: int
     evaluations: int
     seed: int | None = None
-    edges: int = field(default=0, repr=False)
-    history: tuple[Any, ...] = field(default=(), repr=False)
-    improved_at: tuple[int, ...] = field(default=(), repr=False)
-    cost: float | None = field(default=None, repr=False)
-    lower_bound: int | None = field(default=None, repr=False)
-    steps: Steps | None = field(default=None, repr=False, compare=False)
+    edges: int = 0
+    history: tuple[Any, ...] = ()
+    improved_at: tuple[int, ...] = ()
+    cost: float | None = None
+    lower_bound: int | None = None
+    steps: Steps | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        counts = f"conflicts={self.conflicts!r}, evaluations={self.evaluations!r}"
+        cost = "" if self.cost is None else f", cost={self.cost}"
+        return f"{type(self).__qualname__}({counts}, seed={self.seed!r}{cost})"
 
     @property
     def solved(self) -> bool:
@@ -86,8 +92,13 @@ class Result:
 
     @property
     def fitness(self) -> float:
-        """The share of edges that are not conflicts: 1 - conflicts / m."""
-        return 1 - self.conflicts / self.edges if self.conflicts else 1.0
+        """The share of edges that are not conflicts: 1 - conflicts / m.
+
+        It is NaN if there are conflicts and `edges` was not given. `Result.of` fills that in.
+        """
+        if self.conflicts == 0:
+            return 1.0
+        return 1 - self.conflicts / self.edges if self.edges else math.nan
 
     @property
     def colors_used(self) -> int:

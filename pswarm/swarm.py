@@ -1,5 +1,6 @@
 """The general swarm loop, which runs any move rule, plain or compiled."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -35,17 +36,18 @@ class _Run(NamedTuple):
     swarm: _Swarm
     shown: _Swarm  # read-only views of the same arrays, for the move rule and the cost
     colors: int
-    iterations: int
+    budget: int
     accept_ties: bool
     edges: np.ndarray
     notes: np.ndarray
     memory: np.ndarray  # a row for each particle
+    spent: np.ndarray  # one number: the evaluations so far
 
 
 def swarm_search(
     graph: nx.Graph,
     colors: int = 3,
-    move: Callable[..., np.ndarray] | None = None,
+    move: Callable[..., Any] | None = None,
     *,
     seed: int | None = None,
     max_evaluations: int = 1_000_000,
@@ -71,7 +73,8 @@ def swarm_search(
         How many colors it may use.
     move : callable, optional
         `move(p, rng)` gets a `Particle` and a NumPy generator, and returns the next position.
-        By default it is `hamming_move`.
+        A move that scores candidates itself, as local search does, returns `(x, extra)`, and
+        those `extra` evaluations count against the budget. By default it is `hamming_move`.
     seed : int, optional
         Replays a run. By default one is drawn.
     max_evaluations : int
@@ -100,6 +103,9 @@ def swarm_search(
 
     Notes
     -----
+    If a move's `extra` leaves no budget to score its position, that position is discarded and
+    the run ends, with `evaluations` equal to the budget.
+
     In a compiled function, an index out of range is still an `IndexError`, and a global still
     has its value of today. A private copy is compiled for that.
 
@@ -121,62 +127,62 @@ def swarm_search(
     seed = checks.seed(seed)
     size = checks.population("particles", particles, 1, 8 * n)
     memory = checks.integer("memory", memory, 0, _MAX_MEMORY // size)
-    iterations = checks.iterations(max_evaluations, "particles", size)
+    budget = checks.integer("max_evaluations", max_evaluations, 1)
+    checks.iterations(budget, "particles", size)
     accept_ties = checks.flag("accept_ties", accept_ties)
     record = checks.flag("record", record)
     first = None if start is None else as_rows(start, arrays.nodes, colors, size)
     move = hamming_move if move is None else move
     calls = _calls(move, cost, accept, arrays.edges)
-    is_compiled = all(is_jitted(call.function) for call in calls if call.function is not None)
-    loop: Any = _compiled_loop if is_compiled else _loop
     edges = rules.read_only(arrays.edges)
 
     def begin() -> tuple[_Run, np.random.Generator]:
         rng = np.random.default_rng(seed)
         x = rng.integers(colors, size=(size, n)) if first is None else first.copy()
-        costs = np.zeros(size), np.full(size, np.inf), np.full(1, np.inf)
-        swarm = _Swarm(x, x.copy(), x.copy(), x[0].copy(), *costs)
-        shown = _Swarm(*map(rules.read_only, swarm))
-        writable = np.zeros(8), np.zeros((size, memory))
-        return _Run(swarm, shown, colors, iterations, accept_ties, edges, *writable), rng
-
-    run, rng = begin()
-    swarm = run.swarm
-    t = 0  # iterations made
-    history: dict[float, int] = {}  # best cost -> evaluations spent when it was reached
-    frames: list[list[np.ndarray]] = []
-
-    def advance(count: int) -> bool:
-        nonlocal t
-        stop = min(t + count, iterations)
-        while t < stop:
-            try:
-                t = loop(run, t, t + 1 if record else stop, *_spread(calls), rng)
-            except IndexError:
-                if compiled.functions_in(calls):
-                    _fail_in_python(loop, *begin(), t, stop, calls)
-                raise
-            best = float(swarm.gbest_cost[0])
-            history.setdefault(int(best) if cost is None else best, t * size)
-            if record:
-                _record(run, frames, max_evaluations)
-            if best == 0 or n == 0:
-                return True
-        return False
+        run = _new_run(x, colors, budget, accept_ties, edges, memory)
+        return run, rng
 
     given = {"move": calls[0].function, "cost": cost, "accept": accept}
-    with rules.plain_errors(given, n, colors), compiled.checked(*calls) as calls:
-        in_slices(advance, iterations)
+    with rules.plain_errors(given, n, colors), compiled.checked(*calls) as checked_calls:
+        search = _Search(checked_calls, begin, record)
+        in_slices(search.advance, budget // size)
+    gbest = search.run.swarm.gbest
+    history = search.history
     return Result(
-        coloring=dict(zip(arrays.nodes, swarm.gbest.tolist())),
-        conflicts=arrays.conflicts(swarm.gbest),
-        evaluations=t * size,
+        coloring=dict(zip(arrays.nodes, gbest.tolist())),
+        conflicts=arrays.conflicts(gbest),
+        evaluations=int(search.run.spent[0]),
         seed=seed,
         edges=len(edges),
-        history=tuple(history),
+        history=tuple(map(int, history) if cost is None else history),
         improved_at=tuple(history.values()),
         cost=None if cost is None else min(history),
-        steps=_steps(frames) if record else None,
+        steps=_steps(search.frames) if record else None,
+    )
+
+
+def _new_run(
+    x: np.ndarray, colors: int, budget: int, accept_ties: bool, edges: np.ndarray, memory: int
+) -> _Run:
+    swarm = _Swarm(
+        x=x,
+        previous=x.copy(),
+        pbest=x.copy(),
+        gbest=x[0].copy(),
+        cost=np.zeros(len(x)),
+        pbest_cost=np.full(len(x), np.inf),
+        gbest_cost=np.full(1, np.inf),
+    )
+    return _Run(
+        swarm=swarm,
+        shown=_Swarm(*map(rules.read_only, swarm)),
+        colors=colors,
+        budget=budget,
+        accept_ties=accept_ties,
+        edges=edges,
+        notes=np.zeros(8),
+        memory=np.zeros((len(x), memory)),
+        spent=np.zeros(1, np.int64),
     )
 
 
@@ -192,75 +198,114 @@ def _calls(move: Any, cost: Any, accept: Any, edges: np.ndarray) -> list[rules.C
     return [rule, score, verdict]
 
 
-def _spread(calls: list[rules.Call]) -> list[Any]:
-    """numba takes a function as an argument, but not inside a tuple."""
-    return [part for call in calls for part in call]
+def _make_loop(move: Any, score: Any, accept: Any) -> Callable[..., int]:
+    """The main loop around three functions. It runs as plain Python or under numba."""
 
+    def loop(run: _Run, t: int, until: int, arguments: Any, rng: np.random.Generator) -> int:
+        """Iterate from t until gbest improves or `until` is reached, and return the new t."""
+        move_arguments, score_arguments, accept_arguments = arguments
+        x, previous, pbest, gbest, cost, pbest_cost, gbest_cost = run.swarm
+        size = len(x)
+        spent = int(run.spent[0])
+        best = best_before = gbest_cost[0]
+        while t < until and best == best_before and spent + size <= run.budget:
+            progress = spent / size / (run.budget // size)
 
-def _loop(
-    run: _Run,
-    t: int,
-    until: int,
-    move: Callable[..., Any],
-    move_settings: tuple[Any, ...],
-    score: Callable[..., Any],
-    score_settings: tuple[Any, ...],
-    accept: Callable[..., Any] | None,
-    accept_settings: tuple[Any, ...],
-    rng: np.random.Generator,
-) -> int:
-    """Iterate from t until gbest improves or `until` is reached, and return the new t.
-
-    The same code runs as plain Python and under numba.
-    """
-    x, previous, pbest, gbest, cost, pbest_cost, gbest_cost = run.swarm
-    best = start = gbest_cost[0]
-    while t < until and best == start:
-        if t > 0:  # the first swarm is scored where it stands
-            for i in range(len(x)):
-                new = rules.as_position(move(_particle(run, i, t), rng, *move_settings))
-                if not step_to(new, x[i], previous[i], run.colors):
+            # Move the particles, for as long as the budget can also pay to score them.
+            moved = 0 if t > 0 else size  # the first swarm is scored where it stands
+            while moved < size and spent + moved < run.budget:
+                p = _particle(run, moved, t, progress)
+                new, extra = rules.as_move(move(p, rng, *move_arguments))
+                spent += min(extra, run.budget - spent - moved)
+                if spent + moved == run.budget:
+                    break
+                if not step_to(new, x[moved], previous[moved], run.colors):
                     raise rules.BadMove(new)
-        for i in range(len(x)):
-            cost[i] = rules.as_cost(score(run.shown.x[i], *score_settings))
-            if not cost[i] >= 0:
-                raise rules.BadCost(cost[i])
-            is_kept = cost[i] < pbest_cost[i] or (run.accept_ties and cost[i] == pbest_cost[i])
-            if accept is not None and t > 0:
-                is_kept = rules.as_verdict(accept(_particle(run, i, t), rng, *accept_settings))
-            if is_kept:
-                assign(pbest[i], x[i])
-                pbest_cost[i] = cost[i]
-            if cost[i] < best or (run.accept_ties and cost[i] == best):
-                assign(gbest, x[i])
-                best = cost[i]
-        t += 1
-    gbest_cost[0] = best
-    return t
+                moved += 1
+
+            # Score them, and update pbest and gbest.
+            for i in range(moved):
+                cost[i] = rules.as_cost(score(run.shown.x[i], *score_arguments))
+                if not cost[i] >= 0:
+                    raise rules.BadCost(cost[i])
+                is_kept = cost[i] < pbest_cost[i] or (
+                    run.accept_ties and cost[i] == pbest_cost[i]
+                )
+                if accept is not None and t > 0:
+                    p = _particle(run, i, t, progress)
+                    is_kept = rules.as_verdict(accept(p, rng, *accept_arguments))
+                if is_kept:
+                    assign(pbest[i], x[i])
+                    pbest_cost[i] = cost[i]
+                if cost[i] < best or (run.accept_ties and cost[i] == best):
+                    assign(gbest, x[i])
+                    best = cost[i]
+            spent += moved
+            t += 1
+        gbest_cost[0] = best
+        run.spent[0] = spent
+        return t
+
+    return loop
 
 
-def _fail_in_python(
-    loop: Any,
-    run: _Run,
-    rng: np.random.Generator,
-    good: int,
-    stop: int,
-    calls: list[rules.Call],
-) -> None:
-    """numba cannot say where an index failed. So repeat the run, with its end in Python."""
-    t = 0
-    while t < good:
-        t = loop(run, t, good, *_spread(calls), rng)
-    with compiled.as_python(*calls) as calls:
-        plain_loop: Any = _loop
-        plain_loop(run, good, stop, *_spread(calls), rng)
+@functools.lru_cache(maxsize=256)
+def _compiled_loop(move: Any, score: Any, accept: Any) -> Any:
+    return numba.njit(_make_loop(move, score, accept))
 
 
-_compiled_loop: Any = numba.njit(_loop)
+class _Search:
+    """Calls the loop a few iterations at a time, and keeps the history."""
+
+    def __init__(self, calls: list[rules.Call], begin: Callable[[], Any], record: bool) -> None:
+        functions = [call.function for call in calls]
+        is_compiled = all(is_jitted(f) for f in functions if f is not None)
+        self.loop = (_compiled_loop if is_compiled else _make_loop)(*functions)
+        self.calls = calls
+        self.arguments = tuple(call.arguments for call in calls)
+        self.begin = begin
+        self.record = record
+        self.run, self.rng = begin()
+        self.t = 0  # iterations made
+        self.history: dict[
+            float, int
+        ] = {}  # best cost -> evaluations spent when it was reached
+        self.frames: list[list[np.ndarray]] = []
+
+    def advance(self, count: int) -> bool:
+        """Make `count` more iterations, and return True if the search has ended."""
+        run = self.run
+        size, n = run.swarm.x.shape
+        stop = self.t + count
+        while self.t < stop:
+            until = self.t + 1 if self.record else stop
+            try:
+                self.t = self.loop(run, self.t, until, self.arguments, self.rng)
+            except IndexError:
+                if compiled.functions_in(self.calls):
+                    self._fail_in_python(until)
+                raise
+            best = float(run.swarm.gbest_cost[0])
+            self.history.setdefault(best, int(run.spent[0]))
+            if self.record:
+                _record(run, self.frames)
+            if best == 0 or n == 0 or run.spent[0] + size > run.budget:
+                return True
+        return False
+
+    def _fail_in_python(self, until: int) -> None:
+        """numba cannot say where an index failed. So repeat the run, with its end in Python."""
+        run, rng = self.begin()
+        t = 0
+        while t < self.t:
+            t = self.loop(run, t, self.t, self.arguments, rng)
+        with compiled.as_python(*self.calls) as plain_calls:
+            plain_loop = _make_loop(*(call.function for call in plain_calls))
+            plain_loop(run, t, until, tuple(call.arguments for call in plain_calls), rng)
 
 
 @register_jitable(inline="always")
-def _particle(run: _Run, i: int, t: int) -> Particle:
+def _particle(run: _Run, i: int, t: int, progress: float) -> Particle:
     swarm = run.shown
     return Particle(
         x=swarm.x[i],
@@ -270,7 +315,7 @@ def _particle(run: _Run, i: int, t: int) -> Particle:
         colors=run.colors,
         number=i,
         iteration=t,
-        progress=t / run.iterations,
+        progress=progress,
         pbests=swarm.pbest,
         pbest_costs=swarm.pbest_cost,
         edges=run.edges,
@@ -281,13 +326,13 @@ def _particle(run: _Run, i: int, t: int) -> Particle:
     )
 
 
-def _record(run: _Run, frames: list[list[np.ndarray]], budget: int) -> None:
+def _record(run: _Run, frames: list[list[np.ndarray]]) -> None:
     swarm = run.swarm
     size, n = swarm.x.shape
     is_full = (len(frames) + 1) * size * (n + 8) > _MAX_RECORDED
     if is_full or (len(frames) + 1) * run.memory.size > _MAX_MEMORY:
         raise ValueError(
-            f"record=True cannot hold max_evaluations={budget}: "
+            f"record=True cannot hold max_evaluations={run.budget}: "
             f"lower it to {len(frames) * size} or less"
         )
     now = swarm.x, swarm.pbest, swarm.gbest, swarm.cost, swarm.pbest_cost, run.notes, run.memory

@@ -1,4 +1,4 @@
-"""The bounds of `continuous_pso`, which other libraries write the other way around."""
+"""The bounds and start of `continuous_pso`. Other libraries transpose the bounds."""
 
 import warnings
 from typing import Any
@@ -30,6 +30,29 @@ def checked_bounds(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
             f". For that range in each of d coordinates, write {_spelled(table[None])} * d"
         )
     raise ValueError(problem)
+
+
+def checked_start(
+    start: Any, low: np.ndarray, high: np.ndarray, particles: int, confine: bool
+) -> np.ndarray:
+    """A row for each particle whose first position is given."""
+    if start is None:
+        return np.zeros((0, len(low)))
+    try:
+        rows = np.array(start, float, ndmin=2)
+    except (TypeError, ValueError):
+        rows = np.zeros(0)
+    if rows.shape[1:] != low.shape or not np.isfinite(rows).all():
+        raise ValueError(
+            f"start must be a point with {len(low)} finite coordinates, or a row for each of "
+            f"several such points, not {start!r:.60}"
+        )
+    if len(rows) > particles:
+        raise ValueError(f"start has {len(rows)} rows for particles={particles}")
+    outside = ((rows < low) | (rows > high)).any(axis=1)
+    if confine and outside.any():
+        raise ValueError(f"start has the point {rows[outside][0]}, which is outside the bounds")
+    return rows
 
 
 def _are_pairs(table: np.ndarray) -> bool:

@@ -64,19 +64,33 @@ def random_cases(
             yield case, None
 
 
-def own_cases(graphs: Any, trials: int, common: Row) -> Iterator[tuple[Row, nx.Graph]]:
+def named_graphs(graphs: Any, colors: Any) -> Iterator[tuple[str, nx.Graph, int]]:
+    """Each graph, with its name and its number of colors."""
     if not isinstance(graphs, Mapping):
         graphs = [graphs] if isinstance(graphs, nx.Graph) else _listed("graphs", graphs)
         graphs = {f"graph {i}": graph for i, graph in enumerate(graphs)}
     for name, graph in _listed("graphs", graphs.items()):
+        checked_label("graphs", name)
+        if isinstance(colors, Mapping) and name not in colors:
+            raise ValueError(f"colors has no entry for the graph {name!r}")
+        yield (
+            name,
+            graph,
+            checks.colors(colors[name] if isinstance(colors, Mapping) else colors),
+        )
+
+
+def own_cases(
+    graphs: Any, colors: Any, trials: int, common: Row
+) -> Iterator[tuple[Row, nx.Graph]]:
+    for name, graph, k in named_graphs(graphs, colors):
         nodes, edges, *_ = as_arrays(graph)
-        name = checked_label("graphs", name)
         n = len(nodes)
         identity = _derived(describe(graph))
         case = {"graph": name, "graph_id": identity, "n": n, "density": len(edges) / max(n, 1)}
         for i in range(trials):
             run_seed = _derived("run", common["seed"], identity, i)
-            yield {**case, "trial": i, "run_seed": run_seed}, graph
+            yield {**case, "colors": k, "trial": i, "run_seed": run_seed}, graph
 
 
 def generated_cases(

@@ -1,10 +1,9 @@
 """The rules that every solver must keep, as one call."""
 
 import contextlib
-import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -15,12 +14,21 @@ from .._user_code import side_effects
 from .._user_code.copies import Frozen
 from .._user_code.extra_calls import Run, call
 from .._user_code.leaks import Call, LeakFinder
+from .._user_code.legacy_digests import describe
 from ..graphs import planted_graph
 from ..result import Result
+from .cases import named_graphs
 from .isolation import ONE_AT_A_TIME
 from .recount import fault_in
 
-_Case = tuple[str, nx.Graph, int, int]  # a description, a graph, the colors and the budget
+_PRIME_BUDGET = 1009  # so that a solver that rounds up to whole iterations overspends
+
+
+class _Case(NamedTuple):
+    description: str
+    graph: nx.Graph
+    colors: int
+    budget: int
 
 
 class _BothErrors(IndexError, ValueError):
@@ -35,7 +43,13 @@ class _BothErrors(IndexError, ValueError):
 _BothErrors.__name__ = _BothErrors.__qualname__ = "IndexError"
 
 
-def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> None:
+def check_solver(
+    solver: Callable[..., Result],
+    *,
+    uses_seed: bool = True,
+    graphs: Mapping[str, nx.Graph] | Iterable[nx.Graph] | None = None,
+    colors: int | Mapping[str, int] = 3,
+) -> None:
     """Try `solver` on small graphs, and say nothing if it keeps the rules.
 
     A solver must give every vertex a color in range, report its conflicts truly, keep to
@@ -48,6 +62,10 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
         Called as `solver(graph, colors, seed=..., max_evaluations=...)`.
     uses_seed : bool
         Whether other seeds must give other runs.
+    graphs : dict or sequence, optional
+        Graphs of your own to use instead, for a solver that needs their attributes, say.
+    colors : int or dict
+        The number of colors for `graphs`, or a number for each of their names.
 
     Returns
     -------
@@ -74,12 +92,15 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
     if not callable(solver):
         raise TypeError(f"solver must be a function, not {solver!r:.60}")
     uses_seed = checks.flag("uses_seed", uses_seed)
+    if graphs is None and colors != 3:
+        raise ValueError("colors applies only to graphs of your own: pass graphs too")
+    cases = list(_standard_cases() if graphs is None else _own_cases(graphs, colors))
+    largest = max(cases, key=lambda case: len(case.graph))
     checker = _Checker()
     try:
-        frozen = Frozen(solver)
-        for case in _cases():
-            _on_a_copy(frozen, partial(checker.run, case, 1))
-        _on_a_copy(frozen, partial(checker.check_seeds, uses_seed))
+        for case in cases:
+            _on_a_copy(solver, case, partial(checker.run, 1))
+        _on_a_copy(solver, largest, partial(checker.check_seeds, uses_seed))
     except side_effects.CannotCheck as reason:
         warn(f"check_solver could not finish its checks of this solver, because {reason}.")
     if checker.faults:
@@ -88,11 +109,12 @@ def check_solver(solver: Callable[..., Result], *, uses_seed: bool = True) -> No
         raise kind(f"the solver breaks the rules:{lines}") from checker.crash
 
 
-def _on_a_copy(frozen: Frozen, run: Run) -> None:
+def _on_a_copy(solver: Any, case: _Case, run: Run) -> None:
     """Unlike the extra calls of `run_trials`, these may print, which helps with debugging."""
+    frozen = Frozen(solver, case)
     fresh = frozen.thaw()
     with ONE_AT_A_TIME, fresh.imported(), side_effects.suppressed():
-        call(run, fresh.thing, None, frozen.has_compiled)
+        call(run, fresh.thing, fresh.extra, frozen.has_compiled)
 
 
 class _Checker:
@@ -100,10 +122,11 @@ class _Checker:
         self.faults: dict[str, str] = {}  # the first example of each kind
         self.crash: Exception | None = None
 
-    def run(self, case: _Case, seed: int, solver: Any, _graph: None = None) -> Any:
+    def run(self, seed: int, solver: Any, case: _Case) -> Any:
         """Note the faults of one run, and return its answer if it has one."""
         name, original, colors, budget = case
-        graph = copy.deepcopy(original)
+        graph = original.copy()
+        before = _contents(graph)
         where = f"On {name}, it"
         try:
             result = solver(graph, colors, seed=seed, max_evaluations=budget)
@@ -113,7 +136,7 @@ class _Checker:
             usage = f"solver(graph, {colors}, seed={seed}, max_evaluations={budget})"
             self.faults.setdefault("crash", f"{where} raised {error!r} when called as {usage}.")
             return None
-        if not nx.utils.graphs_equal(graph, original):
+        if _contents(graph) != before:
             self.faults.setdefault("graph", f"{where} changed the graph. Work on graph.copy().")
         if fault := fault_in(result, as_arrays(original), colors, budget):
             kind = next((word for word in _ADVICE if word in fault), "answer")
@@ -122,21 +145,27 @@ class _Checker:
                 return None
         return dict(result.coloring), result.evaluations
 
-    def check_seeds(self, uses_seed: bool, solver: Any, _graph: None) -> None:
+    def check_seeds(self, uses_seed: bool, solver: Any, case: _Case) -> None:
         """Run three seeds twice over, with no reset in between."""
-        hard = "a planted graph of 40 vertices", planted_graph(40, 2.5, seed=1), 3, 300
         finder = LeakFinder({"": solver})
         with side_effects.global_random_state_kept():
-            runs = [self.run(hard, seed, solver) for seed in (0, 1, 2, 0, 1, 2)]
+            runs = [self.run(seed, solver, case) for seed in (0, 1, 2, 0, 1, 2)]
         if None in runs:
             return
         if runs[:3] != runs[3:]:
             with contextlib.suppress(side_effects.CannotCheck):
-                finder.look_ahead(Call("", None, partial(self.run, hard, 0)), runs[0])
+                finder.look_ahead(Call("", case, partial(self.run, 0)), runs[0])
             names = ", ".join(sorted({leak.name for leak in finder.leaks}))
             self.faults["seed"] = _CARRIES_STATE.format(names) if names else _NOT_REPEATABLE
         elif uses_seed and runs[0] == runs[1] == runs[2]:
             self.faults["seed"] = _ALWAYS_THE_SAME
+
+
+def _contents(graph: nx.Graph) -> Any:
+    """Its vertices, edges and attributes, whatever their order."""
+    nodes = {node: describe(data) for node, data in graph.nodes(data=True)}
+    edges = {(frozenset(ends), describe(data)) for *ends, data in graph.edges(data=True)}
+    return nodes, edges, describe(graph.graph)
 
 
 _CARRIES_STATE = (
@@ -157,12 +186,19 @@ _ADVICE = {
 }
 
 
-def _cases() -> Iterator[_Case]:
-    yield "an easy graph", planted_graph(12, 1.5, seed=1), 3, 1000
-    yield "a graph that 3 colors cannot solve", nx.complete_graph(5), 3, 1000
-    yield "a graph that 2 colors cannot solve", nx.cycle_graph(7), 2, 1009  # a prime budget
-    yield "a graph with 5 colors", planted_graph(12, 3, 5, seed=1), 5, 300
+def _standard_cases() -> Iterator[_Case]:
+    yield _Case("an easy graph", planted_graph(12, 1.5, seed=1), 3, 1000)
+    yield _Case("a graph that 3 colors cannot solve", nx.complete_graph(5), 3, 1000)
+    yield _Case("a graph that 2 colors cannot solve", nx.cycle_graph(7), 2, _PRIME_BUDGET)
+    yield _Case("a graph with 5 colors", planted_graph(12, 3, 5, seed=1), 5, 300)
     names = nx.Graph([("b", "a"), ("a", 7), (7, (0, 1)), ((0, 1), "b"), ("b", 7)])
-    yield "a graph whose vertices are not 0, 1, 2, ...", names, 3, 300
-    yield "a graph with no edges", nx.empty_graph(4), 3, 300
-    yield "a graph with no vertices", nx.Graph(), 3, 300
+    yield _Case("a graph whose vertices are not 0, 1, 2, ...", names, 3, 300)
+    yield _Case("a graph with no edges", nx.empty_graph(4), 3, 300)
+    yield _Case("a graph with no vertices", nx.Graph(), 3, 300)
+    yield _Case("a planted graph of 40 vertices", planted_graph(40, 2.5, seed=1), 3, 300)
+
+
+def _own_cases(graphs: Any, colors: Any) -> Iterator[_Case]:
+    for name, graph, k in named_graphs(graphs, colors):
+        as_arrays(graph)  # a bad graph is not the solver's fault
+        yield _Case(repr(name), graph, k, _PRIME_BUDGET)

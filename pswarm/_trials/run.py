@@ -21,7 +21,7 @@ from .reuse import (
     recheck_some,
     without_attributes,
 )
-from .table import COLUMNS, Row, Sealed, Table, key
+from .table import COLUMNS, Row, Sealed, Table, key, parse_history
 from .trial import Solver, Trial
 from .workers import run_all
 
@@ -36,7 +36,7 @@ def run_trials(
     trials: int = 100,
     *,
     graphs: Mapping[str, nx.Graph] | Iterable[nx.Graph] | None = None,
-    colors: int = 3,
+    colors: int | Mapping[str, int] = 3,
     connected: bool = False,
     planted: bool = True,
     seed: int = 0,
@@ -62,8 +62,8 @@ def run_trials(
         At each size and density, or on each of `graphs`.
     graphs : dict or sequence, optional
         Graphs of your own, in place of `sizes` and `densities`.
-    colors : int
-        How many colors a solver may use.
+    colors : int or dict
+        How many colors a solver may use, or a number for each name in `graphs`.
     connected : bool
         Whether planted graphs must be in one piece.
     planted : bool
@@ -112,10 +112,15 @@ def run_trials(
     if n_jobs == 0:
         raise ValueError("n_jobs must be a number of processes, or -1 for all cores, not 0")
     common = {
-        "colors": checks.colors(colors),
         "seed": checks.integer("seed", seed, 0, 2**128),
         "max_evaluations": checks.integer("max_evaluations", max_evaluations, 1),
     }
+    if graphs is None:
+        if isinstance(colors, Mapping):
+            raise ValueError(
+                "colors can be a dict only if graphs gives the graphs that it names"
+            )
+        common["colors"] = checks.colors(colors)
     trials = checks.integer("trials", trials, 1, 10**7)
     kind = kind_of(checks.flag("planted", planted), checks.flag("connected", connected))
     solvers = _checked(solvers)
@@ -125,7 +130,7 @@ def run_trials(
     elif graphs is None and kind == "planted":
         cases = list(generated_cases(generator, sizes, densities, trials, common))
     elif sizes is None and densities is None and generator is None and kind == "planted":
-        cases = list(own_cases(graphs, trials, common))
+        cases = list(own_cases(graphs, colors, trials, common))
     else:
         raise ValueError(
             "give graphs, or sizes and densities, but not both. With sizes and densities, "
@@ -183,7 +188,7 @@ def _as_frame(wanted: list[Trial], table: Table, history: bool) -> "pd.DataFrame
     frame["density"] = [trial.row["density"] for trial in wanted]  # the file keeps 12 digits
     frame["settings"] = frame["settings"].map(without_attributes)
     histories = frame.pop("history")
-    return frame.assign(history=histories.map(_pairs)) if history else frame
+    return frame.assign(history=histories.map(parse_history)) if history else frame
 
 
 def _checked(solvers: Mapping[str, Solver]) -> Mapping[str, Solver]:
@@ -194,8 +199,3 @@ def _checked(solvers: Mapping[str, Solver]) -> Mapping[str, Solver]:
             raise TypeError(f"solvers[{label!r}] must be a function, not {solver!r:.60}")
         checked_label("solvers", label)
     return solvers
-
-
-def _pairs(history: str) -> tuple[tuple[int, float], ...]:
-    steps = (step.split(">") for step in history.split())
-    return tuple((int(at), int(best) if best.isdigit() else float(best)) for at, best in steps)

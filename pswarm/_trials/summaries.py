@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base import checks
-from .target import has_costs, judged, meaning
+from .grouping import check_same_setting, groups, split_by_setting, warn_of_repeats
+from .target import has_costs, is_close, judged, meaning, warn_if_time_is_unknown
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _A_TRIAL = "graph", "graph_id", "n", "density", "colors", "seed", "trial", "run_seed"
+_SHARED = "colors", "max_evaluations"  # the settings that two solvers can have in common
 
 
 def summarize(
@@ -29,13 +31,13 @@ def summarize(
         From `run_trials`.
     by : str or sequence, optional
         The columns to group by. By default, size and density, and the graph if it has a name.
-        `by=[]` pools all trials.
+        `by=[]` pools all graphs. Trials with different budgets, numbers of colors or solver
+        settings are never pooled: see the notes of `summarize`.
     confidence : float
         Of every interval.
     target : float, optional
-        Solved is to mean a cost of this or less. Evaluations then count up to that point if
-        the table has a `history`, and to the end of the run if not. Without it, solved means
-        no conflicts, and a table that has costs gets a warning.
+        A trial is solved if its cost is this or less. Without a target, solved means no
+        conflicts, and a table that has costs gets a warning.
 
     Returns
     -------
@@ -51,6 +53,21 @@ def summarize(
         - `seconds`: the median time of a trial.
         - If the table has costs: `solved_means`, in words; `mean_cost`, from `cost_low` to
           `cost_high` (t); and `best_cost`.
+        - `mean_conflicts` at the end of all trials, solved or not, from `conflicts_low` to
+          `conflicts_high` (t). It shows how close a solver came when it solved nothing.
+
+    Notes
+    -----
+    If trials in a group differ in `max_evaluations`, `colors` or a solver's `settings`, that
+    column is added to the default grouping. If you gave `by` yourself, pooling them is a
+    `ValueError` that names the column. To pool them on purpose, drop the column from the table.
+
+    A cost meets a target if it exceeds it by at most 1e-9 of the target, or by 1e-12 if the
+    target is 0. Whole numbers are compared exactly.
+
+    A search stops at a cost of 0, and runs on past any other target. The evaluations that it
+    needed are then known only from a table made with `history=True`. Without that, the columns
+    about evaluations are NaN, with a warning.
 
     Examples
     --------
@@ -61,12 +78,19 @@ def summarize(
     0  Hamming       5      0.57
     1  TabuCol       5      0.57
     """
-    from scipy import stats
-
     confidence = checks.number("confidence", confidence, 0.5, 1 - 1e-12)
-
-    columns = [column for column in groups(table, by) if column != "solver"]
+    columns = split_by_setting(table, by)
+    warn_of_repeats(table, columns)
     table = judged(table, target)
+    warn_if_time_is_unknown(table, target)
+    return summary_of(table, columns, confidence, target)
+
+
+def summary_of(
+    table: "pd.DataFrame", columns: list[str], confidence: float, target: float | None
+) -> "pd.DataFrame":
+    """`summarize`, for a table that has been checked and `judged`."""
+    from scipy import stats
 
     def measure(group: "pd.DataFrame") -> dict[str, Any]:
         spent = group["evaluations"][group["solved"]]
@@ -80,7 +104,7 @@ def summarize(
             "rate": count / len(group),
             "rate_low": interval.low,
             "rate_high": interval.high,
-            "mean_evaluations": spent.mean(),
+            "mean_evaluations": spent.mean(skipna=False),
             "mean_low": np.maximum(mean_low, 0),
             "mean_high": mean_high,
             "evaluations_per_success": per_success,
@@ -94,9 +118,13 @@ def summarize(
             row["mean_cost"] = costs.mean(skipna=False)
             row["cost_low"], row["cost_high"] = _t_interval(costs, confidence)
             row["best_cost"] = costs.min(skipna=False)
+        if "conflicts" in group:
+            low, high = _t_interval(group["conflicts"], confidence)
+            row["mean_conflicts"] = group["conflicts"].mean(skipna=False)
+            row["conflicts_low"], row["conflicts_high"] = np.maximum(low, 0), high
         return row
 
-    return _for_each(table, ["solver", *columns], measure)
+    return _for_each(table, list(dict.fromkeys(["solver", *columns])), measure)
 
 
 def _t_interval(values: "pd.Series", confidence: float) -> tuple[float, float]:
@@ -115,7 +143,7 @@ def _per_success(
     spent, solved = group["evaluations"], group["solved"]
     if not solved.any():
         return np.inf, spent.mean() / top_rate, np.inf
-    ratio = spent.sum() / solved.sum()
+    ratio = spent.sum(skipna=False) / solved.sum()
     low, high = _t_interval(spent / spent.mean() - solved / solved.mean(), confidence)
     return ratio, ratio * np.exp(low), ratio * np.exp(high)
 
@@ -139,13 +167,13 @@ def compare(
         The names of two solvers in it.
     by : str or sequence, optional
         The columns to group by. By default, size and density, and the graph if it has a name.
-        `by=[]` pools all trials.
+        `by=[]` pools all graphs. Trials with different budgets, numbers of colors or solver
+        settings are never pooled: see the notes of `summarize`.
     confidence : float
         Of every interval.
     target : float, optional
-        Solved is to mean a cost of this or less. Evaluations then count up to that point if
-        the table has a `history`, and to the end of the run if not. Without it, solved means
-        no conflicts, and a table that has costs gets a warning.
+        A trial is solved if its cost is this or less. Without a target, solved means no
+        conflicts, and a table that has costs gets a warning.
 
     Returns
     -------
@@ -164,6 +192,8 @@ def compare(
 
     Notes
     -----
+    Both solvers must have had the same budget and number of colors, or it is a `ValueError`.
+
     With fewer graphs than pairs, the intervals and tests speak of those graphs alone. To speak
     of a family, give each trial a graph of its own, with `run_trials(..., generator=...)`.
 
@@ -180,7 +210,12 @@ def compare(
     confidence = checks.number("confidence", confidence, 0.5, 1 - 1e-12)
     z = stats.norm.ppf(0.5 + confidence / 2)
     columns = groups(table, by)
-    pairs = _paired(table, a, b, columns, target)
+    both = _trials_of(table, a, b)
+    check_same_setting(both, a, b, columns)
+    columns += [c for c in split_by_setting(both, by) if c in _SHARED and c not in columns]
+    both = judged(both, target)
+    warn_if_time_is_unknown(both, target)
+    pairs = _paired(both, a, b, columns, table["evaluations"].max())
 
     def measure(group: "pd.DataFrame") -> dict[str, Any]:
         first, second = group["solved_a"], group["solved_b"]
@@ -201,41 +236,42 @@ def compare(
             "difference_low": max(center - margin, -1),
             "difference_high": min(center + margin, 1),
             "p_value": stats.binomtest(wins, wins + losses).pvalue if wins + losses else 1.0,
-            "faster_a": (saved > 0).sum(),
-            "faster_b": (saved < 0).sum(),
+            "faster_a": (saved > 0).sum() if saved.notna().all() else np.nan,
+            "faster_b": (saved < 0).sum() if saved.notna().all() else np.nan,
             "p_faster": _p_signed_rank(saved),
             "graphs": len(graphs.drop_duplicates()) if "graph_id" in group else size,
         }
         if has_costs(table) and "cost" not in columns:
-            dearer = (group["cost_a"] - group["cost_b"]).mask(
-                group["cost_a"] == group["cost_b"], 0
-            )
+            is_tie = is_close(group["cost_a"], group["cost_b"])
+            excess = (group["cost_a"] - group["cost_b"]).mask(is_tie, 0)
             row["solved_means"] = meaning(target)
             row["mean_cost_a"] = group["cost_a"].mean(skipna=False)
             row["mean_cost_b"] = group["cost_b"].mean(skipna=False)
-            row["cost_difference"] = dearer.mean(skipna=False)
-            row["cost_low"], row["cost_high"] = _t_interval(dearer, confidence)
-            row["p_cost"] = _p_signed_rank(dearer) if dearer.notna().all() else np.nan
+            row["cost_difference"] = excess.mean(skipna=False)
+            row["cost_low"], row["cost_high"] = _t_interval(excess, confidence)
+            row["p_cost"] = _p_signed_rank(excess)
         return row
 
     return _for_each(pairs, columns, measure)
 
 
-def _paired(
-    table: "pd.DataFrame", a: str, b: str, columns: list[str], target: float | None
-) -> "pd.DataFrame":
-    """A row for each trial that both solvers ran."""
+def _trials_of(table: "pd.DataFrame", a: str, b: str) -> "pd.DataFrame":
     known = list(table["solver"].unique())
     for name, label in ("a", a), ("b", b):
         if label not in known:
             raise ValueError(
                 f"{name}={label!r} is not a solver in the table, which has {known}"
             )
-    same = [column for column in _A_TRIAL if column in table]
+    return table[table["solver"].isin([a, b])]
+
+
+def _paired(
+    table: "pd.DataFrame", a: str, b: str, columns: list[str], longest: int
+) -> "pd.DataFrame":
+    """A row for each trial that both solvers ran."""
+    same = [column for column in (*_A_TRIAL, *_SHARED) if column in table]
     same = list(dict.fromkeys([*same, *columns]))
-    most = table["evaluations"].max()
-    table = judged(table[table["solver"].isin([a, b])], target, stacklevel=4)
-    budget = table.get("max_evaluations", most)
+    budget = table.get("max_evaluations", longest)
     table = table.assign(spent=table["evaluations"].where(table["solved"], budget))
     sides = [table[table["solver"] == label] for label in (a, b)]
     for name, label, side in zip("ab", (a, b), sides):
@@ -250,24 +286,9 @@ def _paired(
 def _p_signed_rank(differences: "pd.Series") -> float:
     from scipy import stats
 
+    if differences.isna().any():
+        return np.nan
     return stats.wilcoxon(differences[differences != 0]).pvalue if differences.any() else 1.0
-
-
-def groups(table: "pd.DataFrame", by: str | Sequence[str] | None) -> list[str]:
-    if not hasattr(table, "columns"):
-        raise TypeError(f"table must be a DataFrame from run_trials, not {table!r:.60}")
-    if by is None:
-        several = "graph" in table and table["graph"].nunique() > 1
-        by = ["graph", "n", "density"] if several else ["n", "density"]
-    by = [by] if isinstance(by, str) else list(by)
-    for column in ["solver", "trial", "solved", "evaluations", "seconds", *by]:
-        if column not in table:
-            raise ValueError(f"table has no column {column!r}")
-    if table.empty:
-        raise ValueError("table has no trials")
-    if table["solved"].dtype != bool:
-        raise ValueError("table's column 'solved' must hold True and False, and nothing else")
-    return by
 
 
 def _for_each(table: "pd.DataFrame", by: list[str], measure: Callable[..., Any]) -> Any:

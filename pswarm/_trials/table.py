@@ -33,6 +33,12 @@ def key(row: Row) -> tuple[Any, ...]:
     return tuple(f"{row[c]:.12g}" if c == "density" else row[c] for c in _IDENTITY)
 
 
+def parse_history(history: str) -> tuple[tuple[int, float], ...]:
+    """The (evaluations, score) pairs in a cell of the column `history`."""
+    steps = (step.split(">") for step in history.split())
+    return tuple((int(at), int(best) if best.isdigit() else float(best)) for at, best in steps)
+
+
 def _has_cost(row: Row) -> bool:
     return not math.isnan(row.get("cost", math.nan))
 

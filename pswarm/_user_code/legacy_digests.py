@@ -34,8 +34,10 @@ from .reach import (
 # Settings that the first release lacked. Each goes unmentioned while it has its default, so
 # that the rows which that release stored still match.
 _ADDED = {
+    "check_solver": ["graphs"],
     "color": ["fixed"],
     "compare": ["target"],
+    "continuous_pso": ["topology", "start", "callback"],
     "guided_pso": ["ring"],
     "plot_evaluations": ["target"],
     "plot_success": ["target"],

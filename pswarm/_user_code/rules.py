@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit, types
 from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
-from numba.extending import is_jitted, overload
+from numba.extending import is_jitted, overload, register_jitable
 
 from .._base import checks
 from .reach import LIBRARIES
@@ -25,6 +25,10 @@ _ADVICE = {
     ),
     r"Unknown attribute '_replace'": (
         "it has no _replace. Write pswarm.Particle(p.x, p.previous, p.pbest, other, p.colors)."
+    ),
+    r"unify return type|unify (Tuple\(.*array|.*array.* and Tuple)": (
+        "every return statement must give the same type. If one returns (x, extra), the "
+        "others must return (x, 0)."
     ),
     r"f-string|FORMAT_(WITH_SPEC|VALUE)|CONVERT_VALUE": (
         'it cannot format an f-string. Write print("cost", cost), with commas.'
@@ -45,6 +49,7 @@ _ADVICE = {
         "numbers or arrays with functools.partial, and keep what changes in p.memory."
     ),
 }
+_MOVE_USAGE = "move must return an array with one color per vertex, or a tuple (array, extra)"
 _compiled = functools.cache(njit)
 
 
@@ -57,6 +62,10 @@ class Call(NamedTuple):
 
 class BadMove(Exception):
     """Holds the array that a move rule returned. Compiled code cannot word a message."""
+
+
+class BadExtra(Exception):
+    """Holds what a move rule gave as the number of evaluations that it spent."""
 
 
 class BadCost(Exception):
@@ -93,13 +102,32 @@ def unwrap(name: str, function: Any, *given: str, compile_ours: bool = False) ->
     return Call(function, ())
 
 
-def as_position(value: Any) -> np.ndarray:
-    """What a move rule returned, if it is a row of numbers."""
-    array = np.asarray(value)
+def as_move(value: Any) -> tuple[np.ndarray, int]:
+    """The position that a move rule returned, and the evaluations that it spent."""
+    if isinstance(value, tuple) and len(value) == 2 and not np.isscalar(value[0]):
+        position, extra = value
+        if isinstance(extra, bool) or not isinstance(extra, numbers.Real):
+            raise BadExtra(extra)
+        return _as_position(position), _as_count(extra)
+    return _as_position(value), 0
+
+
+def _as_position(value: Any) -> np.ndarray:
+    try:
+        array = np.asarray(value)
+    except ValueError:  # ragged, like the list [x, extra]
+        array = np.asarray(None)
     if array.ndim != 1 or array.dtype.kind not in "biuf":
         what = f"shape {array.shape}" if array.ndim > 1 else f"{value!r:.60}"
-        raise ValueError(f"move must return an array with one color a vertex, not {what}")
+        raise ValueError(f"{_MOVE_USAGE}, not {what}")
     return array if array.dtype == np.int64 else array.astype(np.float64)
+
+
+@register_jitable
+def _as_count(extra: Any) -> int:
+    if not (0 <= extra < 2**62 and extra % 1 == 0):
+        raise BadExtra(extra)
+    return int(extra)
 
 
 def as_cost(value: Any) -> float:
@@ -115,11 +143,17 @@ def as_verdict(value: Any) -> bool:
     return bool(value)
 
 
-@overload(as_position)
-def _compiled_as_position(value):  # type: ignore[no-untyped-def]
-    if not isinstance(value, types.Array) or value.ndim != 1:
-        raise TypingError(f"move must return an array with one color a vertex, not {value}")
-    return lambda value: value
+@overload(as_move)
+def _compiled_as_move(value):  # type: ignore[no-untyped-def]
+    def is_position(kind: Any) -> bool:
+        return isinstance(kind, types.Array) and kind.ndim == 1
+
+    if is_position(value):
+        return lambda value: (value, 0)
+    is_pair = isinstance(value, types.BaseTuple) and len(value) == 2
+    if is_pair and is_position(value[0]) and isinstance(value[1], types.Integer | types.Float):
+        return lambda value: (value[0], _as_count(value[1]))
+    raise TypingError(f"{_MOVE_USAGE}, not {value}")
 
 
 @overload(as_cost)
@@ -150,6 +184,9 @@ def plain_errors(given: dict[str, Any], n: int, colors: int) -> Iterator[None]:
         yield
     except BadMove as bad:
         raise ValueError(_why_no_coloring(bad.args[0], n, colors)) from None
+    except BadExtra as bad:
+        usage = "in the (x, extra) that move returns, extra must be a whole number, 0 or more"
+        raise ValueError(f"{usage}, not {bad.args[0]!r:.60}") from None
     except BadCost as bad:
         raise ValueError(f"cost must return a number that is 0 or more, not {bad}") from None
     except IndexError as error:

@@ -10,6 +10,7 @@ import numpy as np
 from .._base import checks
 from .._base.appearance import line_style
 from .._base.bounds import checked_bounds
+from .._trials import curves
 from .._trials.summaries import summarize
 from ..chen import chen_move
 from ..continuous import Minimum
@@ -91,7 +92,7 @@ def search(
     run = partial(swarm_search, graph, colors, seed=checks.seed(seed), max_evaluations=budget)
     run = partial(run, memory=memory, accept=accept, record=True)
     runs = [_record(run, rule) for rule in rules.values()]
-    gains = [spent // 10 - 1 for result, _ in runs for spent in result.improved_at]
+    gains = [t for result, _ in runs for t in _improvements(result.steps.cost)]
     times = _times(max(len(result.steps.x) for result, _ in runs), gains)
     data |= {"times": times, "runs": []}
     for method, (result, chances) in zip(rules, runs):
@@ -117,9 +118,11 @@ def comparison(table: Any) -> Player:
     The intervals are those of `summarize`. As in `plots.plot_evaluations`, a count of
     evaluations needs five successes to get one.
     """
+    curves.check_poolable(table, ["max_evaluations"], "n", "density")
     summary = summarize(table, by=["n", "density"]).sort_values(["n", "density"], kind="stable")
     intervals = ["mean_low", "mean_high", "per_success_low", "per_success_high"]
     summary.loc[summary["solved"] < 5, intervals] = np.nan
+    labels = dict(zip(table["solver"].unique(), curves.legend_names(table)))
     points = []
     for row in summary.itertuples():
         measures = [
@@ -128,9 +131,10 @@ def comparison(table: Any) -> Player:
             (row.evaluations_per_success, row.per_success_low, row.per_success_high),
         ]
         values = [[float(f"{v:.4g}") if np.isfinite(v) else None for v in m] for m in measures]
-        points.append({"solver": str(row.solver), "n": row.n, "d": row.density, "y": values})
-    names = [str(name) for name in table["solver"].unique()]
-    solvers = [[name, line_style(name, i)["color"]] for i, name in enumerate(names)]
+        points.append({"solver": labels[row.solver], "n": row.n, "d": row.density, "y": values})
+    solvers = [
+        [labels[name], line_style(str(name), i)["color"]] for i, name in enumerate(labels)
+    ]
     return Player(
         "recorded/comparison", "a comparison of solvers", {"solvers": solvers, "points": points}
     )
@@ -170,6 +174,12 @@ def _record(run: Callable[..., Any], rule: Any) -> Any:
         return rule(p, rng)
 
     return run(move), chances
+
+
+def _improvements(costs: np.ndarray) -> list[int]:
+    """The iterations at which gbest improved, from every particle's cost at each."""
+    best = np.minimum.accumulate(costs.min(axis=1))
+    return np.flatnonzero(np.diff(best, prepend=np.inf)).tolist()
 
 
 def _times(count: int, wanted: Sequence[int] = ()) -> list[int]:

@@ -69,6 +69,10 @@ def main():
     rounds = [(seconds_each(move), bare_seconds_each(move)) for _ in range(6)]
     ours, bare = map(min, zip(*rounds))
     print(f"swarm_search: {ours / bare:.2f} times as long as a bare loop")
+    charging = numba.njit(lambda p, rng: (move(p, rng), 0))
+    rounds = [(seconds_each(charging), seconds_each(move)) for _ in range(6)]
+    with_extra, without = map(min, zip(*rounds))
+    print(f"returning (x, 0): {with_extra / without:.2f} times as long as returning x")
     for rule in repaint, greedy:
         moves = numba.njit(rule), numba.njit(boundscheck=False)(rule)
         rounds = [[seconds_each(move) for move in moves] for _ in range(6)]

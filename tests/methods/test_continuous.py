@@ -1,3 +1,4 @@
+import functools
 from functools import partial
 
 import numpy as np
@@ -122,3 +123,79 @@ def test_a_square_swarm_is_otherwise_like_any_other(size):
     options = {"bounds": [(-1, 2)] * size, "particles": size, "seed": 1, "max_evaluations": 200}
     together = continuous_pso(lambda x: np.abs(x).max(axis=1), vectorized=True, **options)
     assert together.history == continuous_pso(lambda x: np.abs(x).max(), **options).history
+
+
+def sphere(x):
+    return np.sum(x**2, axis=-1)
+
+
+minimize = functools.partial(continuous_pso, sphere, [(-5, 5)] * 3, seed=1)
+
+
+def test_in_a_ring_each_particle_is_pulled_toward_its_best_neighbor():
+    """With only the social pull, each coordinate moves a share r2 of the way to the leader."""
+    options = {"w": 0, "c1": 0, "c2": 1, "particles": 7, "max_evaluations": 70}
+    steps = minimize(topology="ring", record=True, **options).steps
+    rng = np.random.default_rng(1)
+    rng.random((7, 3))  # the first swarm
+    for t in range(9):
+        _, r2 = rng.random((2, 7, 3))
+        for i, x in enumerate(steps.x[t]):
+            leader = min([i, (i - 1) % 7, (i + 1) % 7], key=lambda j: steps.pbest_cost[t, j])
+            assert steps.x[t + 1, i] == pytest.approx(x + r2[i] * (steps.pbest[t, leader] - x))
+
+
+def test_a_ring_of_three_is_the_global_topology():
+    assert minimize(particles=3, topology="ring").history == minimize(particles=3).history
+
+
+@pytest.mark.parametrize("start", [[0, 0, 0], [[1, 2, 3], [0, 0, 0]]])
+def test_a_start_places_the_first_particles_and_no_others(start):
+    rows = np.atleast_2d(start)
+    found = minimize(start=start, record=True)
+    assert np.array_equal(found.steps.x[0, : len(rows)], rows) and found.history == (0,)
+    usual = minimize(record=True).steps.x[0]
+    assert np.array_equal(found.steps.x[0, len(rows) :], usual[len(rows) :])
+
+
+def test_a_callback_sees_the_best_so_far_and_can_stop_the_search():
+    seen = []
+
+    def watch(best):
+        seen.append((best.evaluations, best.value, sphere(best.x)))
+        best.x[:] = 99  # which must not move the swarm
+        return best.value < 1e-3 or "not a bool"
+
+    found = minimize(callback=watch)
+    assert [spent for spent, _, _ in seen] == list(range(20, found.evaluations + 1, 20))
+    assert all(value == recount for _, value, recount in seen)
+    assert seen[-1][1] == found.value < 1e-3 <= seen[-2][1]
+    assert found.history == minimize(max_evaluations=found.evaluations).history
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [
+        *(("start", v) for v in ([0, 0], [9, 0, 0], [np.nan] * 3, np.zeros((21, 3)), "a")),
+        ("topology", "star"),
+        ("callback", 1),
+    ],
+)
+def test_bad_options(name, value):
+    with pytest.raises((ValueError, TypeError), match=name):
+        minimize(**{name: value})
+
+
+@pytest.mark.parametrize(
+    "f",
+    [lambda x: x[:, 0] ** 2, lambda x: (x**2).sum(axis=1), lambda x: [p[0] ** 2 for p in x]],
+)
+def test_an_objective_for_pyswarms_gets_a_hint_that_works(f):
+    with pytest.raises(ValueError, match="Pass vectorized=True"):
+        continuous_pso(f, [(-1, 1)] * 2, seed=1)
+    assert continuous_pso(f, [(-1, 1)] * 2, seed=1, vectorized=True).value < 1e-9
+
+
+def test_an_ordinary_index_error_gets_no_such_hint():
+    with pytest.raises(IndexError):
+        continuous_pso(lambda x: x[2], [(-1, 1)] * 2, seed=1)

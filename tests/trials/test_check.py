@@ -101,3 +101,23 @@ def test_a_solver_that_draws_nothing_can_say_so():
 def test_a_result_is_not_a_solver():
     with pytest.raises(TypeError, match="solver must be a function"):
         pswarm.check_solver(guess(nx.path_graph(2), 2, seed=1, max_evaluations=1))
+
+
+def test_a_solver_is_checked_on_the_users_own_graphs():
+    graph = nx.Graph(nx.cycle_graph(9), capacity=np.array([4, 4, 4, 4]))
+
+    def needs_capacity(graph, colors, **options):
+        assert len(graph.graph["capacity"]) == colors
+        return guess(graph, colors, **options)
+
+    def uses_it_up(graph, colors, **options):
+        graph.graph["capacity"] -= 1
+        return guess(graph, colors, **options)
+
+    assert "KeyError" in complaints(needs_capacity)[0]
+    pswarm.check_solver(needs_capacity, graphs=[graph], colors=4)
+    [line] = complaints(uses_it_up, graphs={"depot": graph}, colors={"depot": 4})
+    assert "On 'depot', it changed the graph" in line and graph.graph["capacity"][0] == 4
+    assert "overspent" in complaints(rounds_up, graphs=graph)[0]
+    with pytest.raises(TypeError, match="graph must be"):
+        pswarm.check_solver(guess, graphs=[3])
