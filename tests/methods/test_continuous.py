@@ -1,4 +1,3 @@
-import functools
 from functools import partial
 
 import numpy as np
@@ -129,7 +128,7 @@ def sphere(x):
     return np.sum(x**2, axis=-1)
 
 
-minimize = functools.partial(continuous_pso, sphere, [(-5, 5)] * 3, seed=1)
+minimize = partial(continuous_pso, sphere, [(-5, 5)] * 3, seed=1)
 
 
 def test_in_a_ring_each_particle_is_pulled_toward_its_best_neighbor():
@@ -146,7 +145,8 @@ def test_in_a_ring_each_particle_is_pulled_toward_its_best_neighbor():
 
 
 def test_a_ring_of_three_is_the_global_topology():
-    assert minimize(particles=3, topology="ring").history == minimize(particles=3).history
+    three = partial(minimize, particles=3, max_evaluations=300)
+    assert three(topology="ring").history == three().history
 
 
 @pytest.mark.parametrize("start", [[0, 0, 0], [[1, 2, 3], [0, 0, 0]]])
