@@ -8,6 +8,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NoReturn
@@ -16,14 +17,17 @@ import networkx as nx
 
 from .._base import checks
 from .._files import options
+from .._files.advice import Reading
 from .._files.options import FORMATS
 from .._files.parts import whole_numbers
 from .._files.read import read
+from ..result import Result
 from . import fixing, output
 from .fewest import color
 
 _MAX_PLOTTED = 2_000  # vertices; a layout of more takes minutes and shows nothing
 _CAVEAT = ", for the graph as it was read: see the warning"
+_NO_PROOF = ", as the table may have been misread: see the warning"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -88,6 +92,7 @@ def _parser() -> _Parser:
     add("--header", type=_header, metavar="yes|no|A,B", help="or the titles of the columns")
     add("--columns", type=_columns, metavar="I,J", help="the ends, or student and exams")
     add("--sheet", metavar="NAME", help="a sheet of an .xlsx workbook")
+    add("--skiprows", type=int, default=0, metavar="N", help="ignore the first N lines")
     return parser
 
 
@@ -112,15 +117,18 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    """One line, whatever a file's name or content holds."""
-    line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
-    print(f"pswarm: {line}", file=sys.stderr)
+    print(f"pswarm: {_one_line(message)}", file=sys.stderr)
+
+
+def _one_line(message: str) -> str:
+    """Whatever a file's name or content holds."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
 
 
 def _run(args: argparse.Namespace) -> int:
     _check(args)
     told = args.format, args.encoding, args.delimiter, args.header, args.columns, args.sheet
-    reading = read(args.file, options.checked(*told))
+    reading = read(args.file, replace(options.checked(*told, args.skiprows), as_flags=True))
     graph = reading.graph
     if args.output:
         output.check_fits(graph, args.output)
@@ -131,22 +139,41 @@ def _run(args: argparse.Namespace) -> int:
     _say(f"read as {reading.parts.how}" + (f"; vertices such as {some}" if some else ""))
     for warning in reading.warnings:
         _say(f"warning: {args.file}: {warning}")
-    caveat = _CAVEAT if reading.doubts or reading.notes else ""
     result = color(graph, args.colors, args.time_limit, args.seed, fixed=fixed)
-    print(f"vertices: {len(graph)}\nedges: {graph.number_of_edges()}\nseed: {result.seed}")
-    bound = result.lower_bound or 0
+    _report(reading, result, args.colors)
     if not result.solved:
-        verdict = "none exists" if bound > args.colors else "one may still exist"
-        print(f"lower bound: {bound}\nno {args.colors}-coloring found: {verdict}{caveat}")
         return 1
-    print(f"colors: {result.colors_used}\nlower bound: {bound}")
-    verdict = "proved" if result.colors_used == bound else "not proved"
-    print(f"optimal: {verdict}{caveat}", flush=True)
     if args.output:
         output.write_table(result, args.output)
     if args.plot:
         output.write_plot(graph, result, args.plot)
     return 0
+
+
+def _report(reading: Reading, result: Result, colors: int | None) -> None:
+    """Scripts parse these lines. Warnings are repeated here, where the verdict is read."""
+    graph = reading.graph
+    bound = result.lower_bound or 0
+    print(f"vertices: {len(graph)}\nedges: {graph.number_of_edges()}\nseed: {result.seed}")
+    if result.solved:
+        print(f"colors: {result.colors_used}")
+    print(f"lower bound: {bound}")
+    doubts = [*reading.notes, *reading.doubts]
+    for doubt in doubts:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(
+            f"warning: {_one_line(doubt)}".encode(encoding, "backslashreplace").decode(encoding)
+        )
+    is_trusted = not (doubts and reading.parts.is_table)
+    caveat = _NO_PROOF if not is_trusted else _CAVEAT if doubts else ""
+    if result.solved:
+        verdict = "proved" if is_trusted and result.colors_used == bound else "not proved"
+        print(f"optimal: {verdict}{caveat}", flush=True)
+    else:
+        verdict = (
+            "none exists" if is_trusted and bound > (colors or 0) else "one may still exist"
+        )
+        print(f"no {colors}-coloring found: {verdict}{caveat}")
 
 
 def _vertices(graph: nx.Graph, fixed: list[tuple[str, int]]) -> dict[Hashable, int]:
@@ -175,6 +202,7 @@ def _check(args: argparse.Namespace) -> None:
         checks.integer("--colors", args.colors, 1, checks.MAX_COLORS)
     if args.seed is not None:
         checks.integer("--seed", args.seed, 0, 2**128)
+    checks.integer("--skiprows", args.skiprows, 0, 10**9)
     checks.number("--time-limit", args.time_limit)
     if args.plot is not None:
         if Path(args.plot).suffix.lower() not in (".png", ".svg", ".pdf"):

@@ -1,4 +1,4 @@
-"""What to pass for a file in doubt. Each option is tried, and must give a likely graph."""
+"""Suggests options for a doubtful file. Each is tried first, and must give a clean reading."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
@@ -6,16 +6,12 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from . import sense
+from . import preamble, sense
 from .options import KINDS, Choice, Options, Unsure, spelled
-from .parts import Parts, plural
+from .parts import Parts
 
-_MOST_TRIED = 24  # sets of options, for one file
-_LAYOUTS = (
-    "The plainest layouts are an edge on each line, as in 'Source,Target' / 'A,B' / 'B,C', and "
-    "an enrollment on each line, as in 'Student,Exam' / 'Ann,Law' / 'Ann,Art'. "
-    "Or build a NetworkX graph yourself, and call pswarm.color(graph)"
-)
+_MOST_TRIED = 24  # sets of options, for one question
+_BY_HAND = 'See "Graph files" in the manual for the options, or to build a graph with NetworkX'
 
 
 class Reading(NamedTuple):
@@ -53,7 +49,8 @@ def tried(read: Reader, options: Options, choices: Iterable[Choice]) -> Tried:
             if reading.doubts and reading.parts.is_guess and _is_about_layout(choice):
                 further = KINDS
         except Unsure as doubt:
-            further = doubt.choices
+            is_a_guess = choice.get("format") == "enrollments"  # so stack no other on top of it
+            further = () if is_a_guess else doubt.choices
         except ValueError:
             pass
         waiting[:0] = _followed(choice, further, options)
@@ -67,38 +64,47 @@ def _followed(choice: Choice, further: Iterable[Choice], options: Options) -> li
     return [choice | more for more in agreeing if more.keys() - choice.keys()]
 
 
-def in_words(found: Tried, choices: Iterable[Choice], is_whole: bool = True) -> str:
-    """The likely ones, with what each gives if it was tried on the whole file."""
-    likely = [(choice, reading) for choice, reading in found if _is_likely(choice, reading)]
-    has_odd_cycle = [not nx.is_bipartite(reading.graph) for _, reading in likely]
-    offers = [
-        _offer(choice, reading) if is_whole else spelled(choice)
-        for (choice, reading), is_better in zip(likely, has_odd_cycle)
+def way_out(found: Tried, read: Reader, options: Options, top: list[str]) -> str:
+    """The clean readings among `found`, or else lines to skip, or else the general recipe."""
+    if advice := offers(found, options):
+        return advice
+    for count in preamble.candidates(top)[:4] if not options.skiprows else ():
+        if advice := offers(tried(read, options, [{"skiprows": count}]), options):
+            return advice
+    return _BY_HAND
+
+
+def offers(found: Tried, options: Options) -> str:
+    """The clean readings in words, or "" if there is none."""
+    clean = [(choice, reading) for choice, reading in found if is_clean(choice, reading)]
+    has_odd_cycle = [not nx.is_bipartite(reading.graph) for _, reading in clean]
+    words = [
+        f"{spelled(choice, options)} for {_outcome(choice, reading.graph)}"
+        for (choice, reading), is_better in zip(clean, has_odd_cycle)
         if is_better or not any(has_odd_cycle) or choice.get("format") != "edgelist"
     ]
-    if offers:
-        return f"Pass {'; or '.join(offers)}"
-    flags = " or ".join(sorted({f"--{name}" for choice in choices for name in choice}))
-    return f"No value of {flags} gives a likely graph. {_LAYOUTS}" if flags else _LAYOUTS
+    return f"Pass {'; or '.join(words)}" if words else ""
 
 
 def _is_about_layout(choice: Choice) -> bool:
     return bool(choice.keys() - {"encoding", "sheet"})
 
 
-def _is_likely(choice: Choice, reading: Reading) -> bool:
+def is_clean(choice: Choice, reading: Reading) -> bool:
     if not _is_about_layout(choice):
         return True
-    parts = reading.parts
+    parts, graph = reading.parts, reading.graph
     if choice.get("format") in (None, "edgelist", "adjlist") and sense.has_sides_apart(parts):
+        if not parts.how.startswith("enrollments"):
+            return False
+    if not preamble.is_accounted_for(choice, parts, graph):
         return False
-    return parts.is_likely and not reading.doubts and len(reading.graph) > 2
+    return parts.is_likely and not reading.doubts and len(graph) > 2
 
 
-def _offer(choice: Choice, reading: Reading) -> str:
-    graph = reading.graph
-    size = f"{plural(len(graph), 'vertex')} and {plural(graph.number_of_edges(), 'edge')}"
+def _outcome(choice: Choice, graph: nx.Graph) -> str:
+    size = preamble.size_of(graph)
     names = [v for v in graph if not str(v).isascii()] if "encoding" in choice else []
-    sample = ", ".join(f"{v!r:.30}" for v in names[:2] or list(graph)[:2])
-    such_as = f", with names such as {sample}" if sample else ""
-    return f"{spelled(choice)} for {reading.parts.how}, which gives {size}{such_as}"
+    if choice.get("format") == "enrollments":  # so that exams can be told from students
+        names = list(graph)
+    return f"{size}, with names such as {names[0]!r:.30}" if names else size

@@ -19,12 +19,15 @@ Rows = dict[int, Row]  # the cells of each row that has any, by line number
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?", re.I)
 _COMMENT = re.compile(r'\s*([#%](?!\w)|"# |//\s|```|$)')
 _TAIL = re.compile(r"\s(\{.*\}\s*|#\s.*)$")  # NetworkX's edge data, or a comment
+# Between tabs a name may hold " # ", so only a whole cell, or what follows numbers, is cut.
+_TAB_TAIL = re.compile(r"^([^\t]*\t[^\t]+)\t(?:\{.*\}\s*|#\s.*)$|^([\d.\t]+) +#\s.*$")
 _SPECIAL = '"', "#", "%", "//", "```", "{"  # a line with none of these is split at once
 
 
 _YES = {"true", "t", "yes", "y", "x", "✓", "✔", "○", "ja", "oui", "sí", "si", "wahr", "vrai"}
 _NO = {"false", "f", "no", "n", "nein", "non", "falsch", "faux", "na", "inf", "infinity", "∞"}
 _MISSING = {"", "-", "–", "nan", "n/a", "#n/a", "<na>", "null", "none"}
+_AS_COMMENT = "is read as a comment. If it is data, put its first name in quotes"
 WIDEST = 16  # columns that are compared with each other
 
 
@@ -73,12 +76,48 @@ class Table:
         return next(iter(self.rows.values()), ())
 
     @property
-    def top(self) -> str:
-        return show(next(iter(self.rows), 1), self.first)
+    def first_line(self) -> int:
+        return next(iter(self.rows), 1)
 
     @property
-    def widest(self) -> str:
-        return show(*max(self.rows.items(), key=lambda item: len(item[1])))
+    def top(self) -> str:
+        return show(self.first_line, self.first)
+
+    def find(self, name: str) -> str:
+        """The name, and the first line that has it."""
+        lines = (f"line {k}: " for k, row in self.rows.items() if any(name in x for x in row))
+        exact = (f"line {line}: " for line, row in self.rows.items() if name in row)
+        return f"{next(exact, None) or next(lines, '')}{name!r:.60}"
+
+    def uneven_row(self) -> tuple[str, ...]:
+        """For a layout with fixed columns: the first line that does not fit, if any."""
+        if len(self.first) == 1 < self.width and not ends(self.titles):
+            return (f"{self.top} stands alone above the table",)
+        lengths = Counter(map(len, self.rows.values()))
+        if 2 * lengths[1] < len(self.rows) or len(self.rows) < 7:
+            del lengths[1]  # a few names may stand alone
+        has_header = len(self.header) > 1
+        usual = (
+            len(self.header) if has_header else max(lengths, key=lengths.__getitem__, default=1)
+        )
+        if self.width > usual or len(lengths) > 1:
+            for line, row in self.rows.items():
+                is_short = 1 < len(row) < usual and not has_header
+                if is_short or not all(map(is_fraction, row[usual:])):  # or else it is a weight
+                    return (f"{show(line, row)} has {len(row)} cells, but others have {usual}",)
+        return ()
+
+    def stray_count(self) -> tuple[str, ...]:
+        """For a layout with a list in each row: a count or end mark that would pass for a name."""
+        if len(self.first) == 1 < self.width and self.first[0].isdecimal() and not self.header:
+            if self.first[0] not in ("0", "1"):  # or else it is the first vertex
+                return (f"{self.top} stands alone above the table",)
+        if self.is_ragged and {row[-1] for row in self.rows.values()} in ({"0"}, {"-1"}):
+            return (f"{self.top} ends in {self.first[-1]}, as all rows do",)
+        for k in (0, 1) if self.is_ragged else ():
+            if all(row[k : k + 1] == (str(len(row) - k - 1),) for row in self.rows.values()):
+                return (f"{self.top} has a cell that counts the rest of the row, as all do",)
+        return ()
 
     def column(self, k: int) -> list[str]:
         return column(self.rows.values(), k)
@@ -144,6 +183,15 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in _MISSING or cell.casefold() in ("true", "false")
 
 
+def may_be_missing(cell: str) -> bool:
+    """NA is R's missing value, but also Namibia, or a course in numerical analysis."""
+    return len(cell) < 6 and (cell == "NA" or is_missing(cell))
+
+
+def is_fraction(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell)) and not (value_of(cell) or 0.0).is_integer()
+
+
 def has_digit(cell: str) -> bool:
     return any(map(str.isdecimal, cell))
 
@@ -185,12 +233,12 @@ def find_delimiter(text: str, suffix: str) -> str:
     return best if count[best] else ","
 
 
-def split(text: str, delimiter: str, notes: list[str]) -> Table:
+def split(text: str, delimiter: str, notes: list[str], is_sheet: bool = False) -> Table:
     """The rows that are not blank or comments, each cell trimmed."""
     text = unicodedata.normalize("NFC", text)
     last = max(text.rfind(mark) for mark in _SPECIAL)
     border = 0 if last < 0 else text.find("\n", last) + 1 or len(text)
-    rows, marked = _split_carefully(text[:border], delimiter)
+    rows, marked = _split_carefully(text[:border], delimiter, notes, is_sheet)
     first = text.count("\n", 0, border) + 1
     for line, plain in enumerate(text[border:].split("\n"), first):
         row = tuple(plain.split()) if delimiter == " " else _trimmed(plain.split(delimiter))
@@ -203,7 +251,7 @@ def split(text: str, delimiter: str, notes: list[str]) -> Table:
             show(k, row) for k, row in dropped.items() if len(row) in widths and not ends(row)
         ]
         if odd:
-            notes.append(f"{odd[0]} is read as a comment; quote it if a name")
+            notes.append(f"{odd[0]} {_AS_COMMENT}")
     if rows and not any(row[0] for row in rows.values()):  # a table that starts in column B
         margin = min(next(k for k, cell in enumerate(row) if cell) for row in rows.values())
         rows = {line: row[margin:] for line, row in rows.items()}
@@ -216,19 +264,30 @@ def _trimmed(cells: list[str]) -> Row:
     return tuple(map(str.strip, cells))
 
 
-def _split_carefully(text: str, delimiter: str) -> tuple[Rows, list[int]]:
+def _split_carefully(
+    text: str, delimiter: str, notes: list[str], is_sheet: bool
+) -> tuple[Rows, list[int]]:
     """Also returns the lines like "#ad,#sale", which may be comments or hashtags."""
     marked = []
     padding = re.compile(f"(?<=[^ ]) +(?={re.escape(delimiter)}|$)")
 
     def lines() -> Iterator[str]:
+        delimiters = 0  # in the last line that was kept
         for number, line in enumerate(io.StringIO(text), 1):
             if _COMMENT.match(line):
+                if (
+                    delimiter != " "
+                    and line.count(delimiter) == delimiters > 0
+                    and line.strip()
+                ):
+                    notes.append(f"{show(number, [line.strip()])} {_AS_COMMENT}")
+                    delimiters = 0
                 line = ""
             elif line.lstrip()[0] in "#%":
                 marked.append(number)
-            if delimiter in " \t" and ("{" in line or "#" in line):
-                line = _TAIL.sub("", line)
+            delimiters = line.count(delimiter) or delimiters
+            if delimiter in " \t" and not is_sheet and ("{" in line or "#" in line):
+                line = _TAIL.sub("", line) if delimiter == " " else _TAB_TAIL.sub(r"\1\2", line)
             if delimiter == " ":
                 yield " ".join(line.split())
             else:

@@ -37,6 +37,8 @@ def guess(table: Table, notes: list[str]) -> Parts | None:
             notes.append(f"{table.top} is read as an edge. {damage}")
         return None
     parts = _parts(counted, table, notes)._replace(is_guess=m is None)
+    if m is None and n == len(rows) > len(names):
+        notes.append(f"{table.top} is read as a count of vertices, but may count the edges")
     if m is None or m == n or len(table.first) != 2 or not all(map(str.isdecimal, names)):
         return parts
     problem = f"{table.top} could count the vertices and edges, or be an edge"
@@ -96,7 +98,9 @@ def _parts(counted: _Counted, table: Table, notes: list[str]) -> Parts:
     n, _, rows, names = counted
     check_size(n, 0)
     numbers = whole_numbers(names)
-    unused = Table(rows, table.delimiter).unused([0, 1])
+    below = Table(rows, table.delimiter)
+    unused = below.unused([0, 1])
+    notes += below.uneven_row()
     how = f"an edge list{unused}, under a count of {plural(n, 'vertex')}"
     if numbers is None:
         if len(names) < n:

@@ -10,7 +10,7 @@ from .parts import SPREADSHEET, Parts, bad_line, check_size
 
 _BARE = "counts", "edgelist"  # what a file with no such line may be
 _PROBLEM = re.compile(
-    r"^ *p\s+(?:edges?|col|band)\s+(\d+)\s+(\d+)\s*?(?:[c#%].*)?$", re.I | re.M
+    r"^ *p\s+(?:(?:edges?|col|band)\s+)?(\d+)\s+(\d+)\s*?(?:[c#%].*)?$", re.I | re.M
 )
 
 

@@ -5,48 +5,71 @@ from collections.abc import Iterable
 from itertools import chain
 
 from . import titles
-from .cells import NUMBER, Table, show
+from .cells import NUMBER, Table, is_missing, may_be_missing, show
 from .ends import Pair, find_ends, usual_columns
 from .options import KINDS, Options, Unsure
 from .parts import Parts, named
 
-_QUOTE = "may hold more than two names. Quote any name that holds the delimiter"
+_QUOTE = "Quote any name that holds the delimiter"
 
 
-def read(table: Table, options: Options) -> Parts:
+def read(table: Table, options: Options, notes: list[str]) -> Parts:
     given = table.given_columns(options) or usual_columns(table)
     if len(given) > 2:
-        raise ValueError("an edge has two ends. Several columns need format='enrollments'")
+        raise Unsure(f"an edge has two ends, not {len(given)}", {"format": "enrollments"})
     ends = given[0], given[1]
     if options.format is None:
         _check_width(table)
         _check_lone_names(table, ends)
     is_about_students = options.format is None and titles.is_enrollment_header(table.titles)
     is_likely = table.is_header_sure and not _has_words(_names_left_out(table, ends))
-    return _parts(table, ends)._replace(is_guess=is_about_students, is_likely=is_likely)
+    is_likely = is_likely and len(set(table.marked) - set(ends)) < 2  # or else it is a grid
+    return _parts(table, ends, notes)._replace(is_guess=is_about_students, is_likely=is_likely)
 
 
-def guess(table: Table) -> Parts:
+def guess(table: Table, notes: list[str]) -> Parts:
     _check_width(table)
     is_titled = bool(titles.ends(table.titles))
     ends = find_ends(table)
     _check_lone_names(table, ends)
     doubts = () if is_titled else _further_columns(table, ends)
-    return _parts(table, ends)._replace(is_guess=not is_titled, doubts=doubts)
+    is_titled = is_titled or titles.is_plain(table.titles)
+    parts = _parts(table, ends, notes)
+    return parts._replace(is_guess=not is_titled, doubts=(*parts.doubts, *doubts))
 
 
-def _parts(table: Table, ends: Pair) -> Parts:
+def _parts(table: Table, ends: Pair, notes: list[str]) -> Parts:
     left, right = map(table.column, ends)
     names = dict.fromkeys(chain.from_iterable(zip(left, right)))
     has_lone = names.pop("", False) is None
     edges = [(u, v) for u, v in zip(left, right) if u and v] if has_lone else zip(left, right)
+    for name in filter(may_be_missing, names):
+        if is_missing(name) or name not in left:
+            notes.append(
+                f"{table.find(name)} is read as a vertex. If it means none, empty the cell"
+            )
     source = f", from {table.in_words(ends)}" if table.header or table.width > 2 else ""
-    return named(names, edges, f"an edge list{source}{table.unused(ends)}")
+    parts = named(names, edges, f"an edge list{source}{table.unused(ends)}")
+    return parts._replace(
+        doubts=table.uneven_row() or _odd_tag(table, ends), first_line=table.first_line
+    )
+
+
+def _odd_tag(table: Table, ends: Pair) -> tuple[str, ...]:
+    """As in DIMACS, a word may mark each edge. A first row with another word is no edge."""
+    if min(ends) > 0 and len(table.rows) > 3 and len(table.tallies[0]) == 2:
+        if table.tallies[0][table.first[0]] == 1 and table.first[0].isalpha():
+            return (f"{table.top} does not begin like the other rows",)
+    return ()
 
 
 def _check_width(table: Table) -> None:
     if 1 < len(table.header) < table.width:
-        raise Unsure(f"{table.widest} {_QUOTE}", *KINDS)
+        raise Unsure(f"{_too_wide(table)}. {_QUOTE}", *KINDS)
+
+
+def _too_wide(table: Table) -> str:
+    return next(iter(table.uneven_row()), f"{table.top} may hold more than two names")
 
 
 def _further_columns(table: Table, ends: Pair) -> tuple[str, ...]:
@@ -55,7 +78,7 @@ def _further_columns(table: Table, ends: Pair) -> tuple[str, ...]:
         return ()
     if set(table.marked) >= set(range(1, table.width)) and table.width + len(table.rows) > 6:
         shape = f"{len(table.rows):,} rows and {table.width:,} columns"
-        raise Unsure(f"{table.widest} is like a row of a matrix, but there are {shape}", *KINDS)
+        raise Unsure(f"{table.top} is like a row of a matrix, but there are {shape}", *KINDS)
 
     further = (cell for k, tally in enumerate(table.tallies) if k not in ends for cell in tally)
     has_words = _has_words(cell for cell in further if cell != "NA")
@@ -63,11 +86,16 @@ def _further_columns(table: Table, ends: Pair) -> tuple[str, ...]:
     holds_names = _has_words(shared)
     is_ragged = table.is_ragged
     has_blanks = table.delimiter == " "
+    if is_ragged and len(table.first) == 1:
+        raise Unsure(_too_wide(table), *KINDS)
     if not table.header or has_blanks:
         if holds_names or (is_ragged and shared) or (has_words and (is_ragged or has_blanks)):
-            raise Unsure(f"{table.widest} {_QUOTE}", *KINDS)
+            raise Unsure(_too_wide(table), *KINDS)
     is_a_series = any(len(group) > 2 for group in titles.series(table.titles))
     if holds_names or is_a_series or len(set(table.marked) - set(ends)) > 1:
+        if table.tallies[ends[0]].keys().isdisjoint(table.tallies[ends[1]]):
+            problem = f"{table.in_words(ends)} share no name, and others may hold vertices"
+            raise Unsure(problem, *KINDS)
         return (f"only {table.in_words(ends)} are read, but others may hold vertices",)
     return ()
 
@@ -93,7 +121,7 @@ def _check_lone_names(table: Table, ends: Pair) -> None:
     for (line, row), u, v in zip(table.rows.items(), left, right):
         if u and v:
             continue
-        if row[1:] and re.fullmatch("(grand|sub)?(total|sum)s?", titles.key(u or v)):
+        if row[1:] and titles.is_total(u or v):
             raise ValueError(f"{show(line, row)} looks like a total, not a vertex. Remove it")
         parts = re.split(r"[\s,;|]+", u or v)
         if len(row) == 1 and len(parts) > 1 and (not has_edges or names.intersection(parts)):

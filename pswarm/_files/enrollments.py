@@ -6,14 +6,14 @@ from itertools import chain, combinations, compress
 from typing import TypeVar
 
 from . import layouts, titles
-from .cells import Table, is_mark, is_missing, is_set, show
+from .cells import NUMBER, Table, is_mark, is_missing, is_set, may_be_missing, show
 from .layouts import Layout
 from .lists import are_separated, names_in
-from .options import Options, Unsure, spelled
+from .options import Note, Options, Unsure
 from .parts import Parts, check_size, named, plural
 
 _Exam = TypeVar("_Exam")
-_PADDING = {"0", "NA"}  # no exam where they fill a row up, but elsewhere they may name one
+_WRITTEN_BY_PROGRAMS = {"nan", "<na>", "#n/a"}  # for an empty cell, and never as a name
 
 
 def clashes(students: Iterable[Iterable[_Exam]]) -> list[tuple[_Exam, _Exam]]:
@@ -26,7 +26,7 @@ def in_words(students: Collection[object], exams: Collection[object]) -> str:
     return f"enrollments: {plural(len(students), 'student')}, {plural(len(exams), 'exam')}"
 
 
-def guess(table: Table) -> Parts | None:
+def guess(table: Table, notes: list[str]) -> Parts | None:
     """Only titles tell enrollments from other tables."""
     header = table.titles
     if titles.ends(header) or not table.rows:
@@ -37,27 +37,30 @@ def guess(table: Table) -> Parts | None:
     is_grid = titles.student_column(header) == 0 and table.width > 2
     is_grid = is_grid and all(map(is_mark, chain(*table.tallies[-2:])))
     if titles.is_enrollment_header(header) or is_roster or is_grid:
-        return read(table, Options())
+        return read(table, Options(), notes)
     return None
 
 
-def read(table: Table, options: Options) -> Parts:
+def read(table: Table, options: Options, notes: list[str]) -> Parts:
     """The columns are those given, or those that the titles name, or else the cells decide."""
     if given := table.given_columns(options):
         first, *rest = given
         are_all_exams = len(rest) > 1 and layouts.holds_exams(table, first, rest)
         layout = Layout(None, list(given)) if are_all_exams else Layout(first, rest)
-        return _parts(table, layout)
+        return _parts(table, layout, notes)
     titled = _by_titles(table)
     found = [layout for layout in titled if _can_clash(table, layout)]
     found = found or layouts.by_cells(table)
+    if titled and options.format is None:  # a layout must not contradict the student's title
+        found = [x for x in found if x in titled or x.student in (titled[0].student, None)]
     if len(found) > 1:
         columns = [[k for k in (x.student, *x.exams) if k is not None] for x in found[:6]]
         choices = [{"format": "enrollments"} | table.as_choice(each) for each in columns]
         raise Unsure(f"{table.top} has several columns that could hold the exams", *choices)
     [layout, *_] = found or titled or [layouts.last_resort(table)]
-    parts = _parts(table, layout)
+    parts = _parts(table, layout, notes)
     if titled and not found or layout in titled:
+        _check_unused_columns(table, layout, notes)
         return parts
     return _checked(table, layout, parts)
 
@@ -72,7 +75,7 @@ def _by_titles(table: Table) -> list[Layout]:
     if student is None or not exams:
         return []
     if table.width > len(header) == exams[-1] + 1:  # they run on past the header
-        return [Layout(None, list(range(exams[-1], table.width)))]
+        return [Layout(student, list(range(exams[-1], table.width)))]
     different = [k for k in exams if k == exams[0] or not table.are_twins(exams[0], k)]
     return [Layout(student, [k]) for k in different]
 
@@ -83,40 +86,80 @@ def _can_clash(table: Table, layout: Layout) -> bool:
         return True
     students, exams = table.column(layout.student), table.column(layout.exams[0])
     is_listed = titles.lists_exams(table.title(layout.exams[0]))
-    return is_listed or len(set(zip(students, exams))) > len(set(students))
+    return (
+        is_listed
+        or len(layout.exams) > 1
+        or len(set(zip(students, exams))) > len(set(students))
+    )
+
+
+def _check_unused_columns(table: Table, layout: Layout, notes: list[str]) -> None:
+    """A series such as Sub1, Sub2, Sub3 beside a column "Course" may hold the real exams."""
+    unused = [k for k in range(table.width) if k not in (layout.student, *layout.exams)]
+    if len(unused) > 1 and not _can_clash(table, layout):
+        problem = f"no student has two exams in {table.in_words(layout.exams)}"
+        raise Unsure(f"{problem}. If the exams are in other columns, name those")
+    exams = {
+        x
+        for k in layout.exams
+        for x in table.tallies[k]
+        if not (NUMBER.fullmatch(x) or is_mark(x))
+    }
+    for k in unused:
+        if not exams.isdisjoint(table.tallies[k]) and not table.are_twins(k, layout.exams[0]):
+            notes.append(f"{table.in_words([k])} is left out, although it names exams")
+    for group in titles.series(table.titles):
+        has_names = not all(map(NUMBER.fullmatch, chain(*(table.tallies[k] for k in group))))
+        if (
+            len(group) > 2
+            and has_names
+            and set(group).isdisjoint([*layout.exams, *table.marked])
+        ):
+            choices = [(layout.student or 0, *exams) for exams in (group, layout.exams)]
+            places = map(table.in_words, (group, layout.exams))
+            problem = f"the exams could be in {', or in '.join(places)}"
+            raise Unsure(
+                problem, *({"format": "enrollments"} | table.as_choice(c) for c in choices)
+            )
 
 
 def _checked(table: Table, layout: Layout, parts: Parts) -> Parts:
     """With a doubt, if the cells leave one."""
     if not layout.is_sure:
         doubt = f"the exams are taken from {table.in_words(layout.exams)}, which is a guess"
-        flag = "columns= (--columns) with the student's column first"
-        return parts._replace(doubts=(*parts.doubts, f"{doubt}. To be sure, pass {flag}"))
+        return parts._replace(doubts=(*parts.doubts, f"{doubt}. Name the columns to be sure"))
     if layout.student is None or len(layout.exams) > 1:
-        return parts
+        # Any rows of names could be students' exams, or rosters. Look for a sign of students.
+        has_ids = layout.student is not None and not layouts.shares_names(table, layout)
+        has_students = table.header or has_ids or len(table.marked) > 2
+        is_likely = bool(has_students) and len(parts.vertices) <= 3 * len(table.rows)
+        return parts._replace(is_likely=parts.is_likely and is_likely)
     students, exams = (table.tallies[k] for k in (layout.student, *layout.exams))
     if len(table.rows) >= 20 and len(exams) > len(students):
-        turned = spelled(table.as_choice([*layout.exams, layout.student]))
-        doubt = f"there are more exams than students. If the exam comes first, pass {turned}"
+        turned = table.as_choice([*layout.exams, layout.student])
+        doubt = Note("there are more exams than students: are the columns swapped?").unless(
+            turned
+        )
         return parts._replace(doubts=(*parts.doubts, doubt))
-    return parts._replace(is_likely=parts.is_likely and students.keys().isdisjoint(exams))
+    return parts._replace(is_likely=parts.is_likely and not layouts.shares_names(table, layout))
 
 
-def _parts(table: Table, layout: Layout) -> Parts:
+def _parts(table: Table, layout: Layout, notes: list[str]) -> Parts:
     is_grid = len(layout.exams) > 1 and all(
         is_mark(cell) for k in layout.exams for cell in table.tallies[k]
     )
     offered = [table.title(k) or str(k) for k in layout.exams] if is_grid else []
-    by_row = _marked(table, layout, offered) if is_grid else _named(table, layout)
+    by_row = _marked(table, layout, offered) if is_grid else _named(table, layout, notes)
     takes = _by_student(table, layout, by_row)
     exams = dict.fromkeys(chain(offered, takes.pop("", []), *takes.values()))
     used = [k for k in (layout.student, *layout.exams) if k is not None]
     how = f"{in_words(takes, exams)}, from {table.in_words(used)}{table.unused(used)}"
     edges = clashes(takes.values())
     parts = named(exams, edges, how)._replace(is_likely=2 * len(edges) >= len(exams))
+    parts = parts._replace(first_line=table.first_line)
     if is_grid and layout.student in titles.exam_columns(table.titles):
         return parts._replace(doubts=("each row is read as a student, but may be an exam",))
-    return parts if is_grid else parts._replace(doubts=_doubts(table, layout, exams))
+    return parts._replace(doubts=_misfit(table, layout) or _doubts(table, layout, exams))
 
 
 def _cells(table: Table, layout: Layout) -> list[list[str]]:
@@ -130,7 +173,7 @@ def _marked(table: Table, layout: Layout, offered: list[str]) -> list[list[str]]
     return [list(compress(in_order, map(is_set, marks))) for marks in _cells(table, layout)]
 
 
-def _named(table: Table, layout: Layout) -> list[list[str]]:
+def _named(table: Table, layout: Layout, notes: list[str]) -> list[list[str]]:
     """The exams that each row names."""
     if len(layout.exams) > 1:
         by_row = _cells(table, layout)
@@ -143,15 +186,49 @@ def _named(table: Table, layout: Layout) -> list[list[str]]:
     counts = Counter(chain.from_iterable(by_row))
     if len(layout.exams) > 1:
         _check_not_a_grid(table, by_row, counts)
-    spelling = {name: name for name in counts if not is_missing(name)}
+    doubtful = [name for name in counts if name in ("0", "0.0") or may_be_missing(name)]
+    are_numbered = all(map(NUMBER.fullmatch, counts.keys() - doubtful))
+    dropped = {
+        x for x in doubtful if _is_placeholder(x, by_row, are_numbered, table, layout, notes)
+    }
+    spelling = {name: name for name in counts if name and name not in dropped}
     if len(layout.exams) > 1:  # pandas writes 7 as 7.0 in a column that has gaps
         spelling |= {x: x[:-2] for x in spelling if x.endswith(".0") and x[:-2].isdecimal()}
-    is_padded = len(layout.exams) > 1 and not table.is_ragged
-    padding = _PADDING if is_padded else set() if "1" in counts else {"0"}
-    spelling = {name: exam for name, exam in spelling.items() if exam not in padding}
     if len(spelling) == len(counts) and len(layout.exams) == 1:
         return by_row
     return [[spelling[name] for name in names if name in spelling] for names in by_row]
+
+
+def _is_placeholder(
+    name: str,
+    by_row: list[list[str]],
+    are_numbered: bool,
+    table: Table,
+    layout: Layout,
+    notes: list[str],
+) -> bool:
+    """Whether `name` stands for no exam. If that is uncertain, a note gives the reading."""
+    rows = [names for names in by_row if name in names]
+    if (
+        not name
+        or name.casefold() in _WRITTEN_BY_PROGRAMS
+        or any(x.count(name) > 1 for x in rows)
+    ):
+        return True
+    if len(layout.exams) > 1:
+        is_filler = not table.is_ragged and all(names[-1] == name for names in rows)
+        is_certain = name == "0" and are_numbered and table.is_ragged
+    else:
+        takes = _by_student(table, layout, by_row).values()
+        is_alone = all(set(exams) == {name} for exams in takes if name in exams)
+        is_filler = is_alone and not (name == "0" and are_numbered)
+        is_certain = not is_alone and not is_missing(name)
+    if is_filler or is_missing(name):
+        notes.append(f"{table.find(name)} is read as no exam. If it is one, rename it")
+        return True
+    if not is_certain:
+        notes.append(f"{table.find(name)} is read as an exam. If it means none, empty the cell")
+    return False
 
 
 def _check_not_a_grid(table: Table, by_row: list[list[str]], counts: Counter[str]) -> None:
@@ -195,12 +272,28 @@ def _by_student(
     return takes
 
 
+def _misfit(table: Table, layout: Layout) -> tuple[str, ...]:
+    """Rows may differ in length only if each is one student's list of exams."""
+    is_list = len(layout.exams) > 1 and max(layout.exams) == table.width - 1
+    if not is_list:
+        return table.uneven_row()
+    student = titles.student_column(table.titles) if layout.student is None else layout.student
+    usual_width = max(len(table.header), 2)
+    long_rows = sum(len(row) > usual_width for row in table.rows.values())
+    is_list_expected = any(map(titles.lists_exams, table.header)) or (
+        not table.header and table.is_unique(0)
+    )
+    if 0 < 2 * long_rows < len(table.rows) and not is_list_expected:
+        return table.uneven_row()
+    if layout.student is None and student is not None:
+        for name in (name for name, rows in table.tallies[student].items() if rows > 1):
+            doubt = Note(f"{table.find(name)} has several rows, each read as another student")
+            return (doubt.unless(table.as_choice([student, *layout.exams])),)
+    return table.stray_count()
+
+
 def _doubts(table: Table, layout: Layout, exams: Collection[str]) -> tuple[str, ...]:
-    if len(layout.exams) == 1:
-        return ()
-    most_zeros = max((row.count("0") for row in _cells(table, layout)), default=0)
-    if "1" in exams and "0" not in exams and most_zeros == 1:  # two in a row are padding
-        return ("0 is read as no exam, though the exams are numbered",)
-    if len(exams) == len(table.rows) > 3 and table.is_unique(layout.exams[0]):
+    is_square = len(layout.exams) > 1 and len(exams) == len(table.rows) > 3
+    if is_square and table.is_unique(layout.exams[0]):
         return ("each exam leads one row, as in lists of neighbors",)
     return ()

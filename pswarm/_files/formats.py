@@ -4,9 +4,20 @@ import re
 from pathlib import Path
 
 from .._base.text import decode
-from . import dimacs, gal, gml, graph6, graphml, json_graph, matrix_market, metis, pace
+from . import (
+    dimacs,
+    gal,
+    gml,
+    graph6,
+    graphml,
+    json_graph,
+    matrix_market,
+    metis,
+    pace,
+    preamble,
+)
 from .options import FORMATS, Options, Unsure
-from .parts import Parts
+from .parts import Parts, TooLarge
 from .tables import read_table
 from .timetabling import check_toronto, read_itc2007, read_toronto
 from .workbook import sheet_as_text
@@ -15,7 +26,8 @@ _SUFFIXES = {"col": "dimacs", "clq": "dimacs", "g6": "graph6", "mm": "mtx"}
 _SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*(<[^\0]*)?<graphml\b",
-    "dimacs": r'^[ "]*p[ \t,;]+(edges?|col|band)[ \t,;]+\d+[ \t,;]+\d',
+    "dimacs": r'^[ "]*p[ \t,;]+(edges?|col|band)[ \t,;]+\d+[ \t,;]+\d'
+    r"|^p +\d+ +\d+ *\n([cn].*\n|\n)*e +\d",
     "pace": r'^[ "]*p[ \t,;]+(tw|td|tww|cep|ds|vc)[ \t,;]+\d+[ \t,;]+\d',
     "gml": r"^ *graph\s*\[",
     "graph6": r"\A>>graph6<<",
@@ -55,7 +67,11 @@ def parse(data: bytes, name: str, options: Options, notes: list[str]) -> Parts:
         return parts._replace(how=f"{parts.how}, on the sheet {sheet!r}")
     if options.sheet is not None:
         raise ValueError(f"it is not a workbook, so it has no sheet {options.sheet!r}")
-    if options.format in (None, "dimacs") and re.match(rb"\d+\r?\n(c|p edge|p col)", data):
+    if (
+        options.format in (None, "dimacs")
+        and not options.skiprows
+        and re.match(rb"\d+\r?\n(c|p edge|p col)", data)
+    ):
         if suffix == "b" or re.search(rb"\np (edge|col) +\d+ +\d+", data):
             return dimacs.read_binary(data, notes)
     return _parse_text(data, name, suffix, options, notes)
@@ -65,16 +81,16 @@ def _parse_text(
     data: bytes, name: str, suffix: str, options: Options, notes: list[str]
 ) -> Parts:
     head = re.sub("\r\n?", "\n", data[:100_000].replace(b"\0", b"").decode("ascii", "ignore"))
+    head = preamble.skip(head, options.skiprows)
     signs = (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.I | re.M))
     by_suffix = "graph6" if graph6.fits(data) else _SUFFIXES.get(suffix, suffix)
     kind = options.format or next(signs, by_suffix)
     if kind == "gr" and re.search(r"(?mi)^ *p\s+[a-z]+\s+\d+\s+\d", head):
         kind = "pace"
-    if kind == by_suffix == "json" and not re.match(r"[^[]*\{", head) and not options.format:
-        kind = "txt"  # such as a list of pairs
     if kind in _NETWORKX:
         call = f"pswarm.color(nx.Graph(nx.{_NETWORKX[kind]}(path)))"
-        raise ValueError(f"this is {kind}, which only NetworkX reads. Call {call}")
+        first = "Install pydot, and call" if kind == "DOT" else "Call"
+        raise ValueError(f"this is {kind}, which only NetworkX reads. {first} {call}")
     if kind == "other":
         raise ValueError(f"line 1: {head.strip()[:30]!r} starts none of: {', '.join(FORMATS)}")
     encoding = options.encoding
@@ -93,12 +109,18 @@ def _parse_text(
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if not text or text.isspace():
         raise ValueError("the file is empty")
+    top = text[:100_000].split("\n", 1000)[:1000]
+    text = preamble.skip(text, options.skiprows)
+    if text.isspace() or not text:
+        raise ValueError(f"nothing is left after skipping {options.skiprows:,} lines")
+    if options.format is None and (kind == "json" or kind not in _READERS):
+        kind = "json" if json_graph.claims(text, kind == "json") else "table"
     if kind not in _READERS:
-        is_open = options == Options(encoding=options.encoding, sheet=options.sheet)
-        if is_open and suffix != "adjlist":
+        is_open = not (options.format or options.delimiter or options.columns)
+        if is_open and options.header is None and suffix != "adjlist":
             if parts := gal.guess(text) or metis.guess(text, suffix, notes):
                 return parts
-        return read_table(text, suffix, options, notes)
+        return _table(text, suffix, options, notes, top)
     if kind == "stu" and options.format is None:
         check_toronto(text)
     parts = _READERS[kind](text, notes)
@@ -111,3 +133,15 @@ def _parse_text(
             raise doubt
         notes.append("its names are read as Latin-1, the code page of GML")
     return parts
+
+
+def _table(text: str, suffix: str, options: Options, notes: list[str], top: list[str]) -> Parts:
+    """Whatever goes wrong with a table, the cause may be a preamble in its `top` lines."""
+    try:
+        return read_table(text, suffix, options, notes)._replace(top=top)
+    except TooLarge:
+        raise
+    except ValueError as error:
+        doubt = error if isinstance(error, Unsure) else Unsure(str(error))
+        doubt.top = top
+        raise doubt from None

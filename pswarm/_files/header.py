@@ -5,16 +5,26 @@ A row is skipped in silence only if it could not be part of the graph.
 
 import re
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 
 from . import titles
-from .cells import NUMBER, Row, Rows, Table, column, has_digit, is_mark, is_set, show
+from .cells import (
+    NUMBER,
+    Row,
+    Rows,
+    Table,
+    column,
+    has_digit,
+    is_mark,
+    is_missing,
+    is_set,
+    show,
+)
 from .lists import SEPARATORS
-from .options import Options, Unsure, spelled
+from .options import Note, Options, Unsure
 
 _TOP = 50  # rows that may be titles
 _SAMPLE = 1000  # rows that a header is compared with
-_TOLD = {value: spelled({"header": value}) for value in (True, False)}
 
 
 def take_header(
@@ -34,7 +44,9 @@ def take_header(
         last = next(iter(rows)) if options.format == "enrollments" and _is_unlike(table) else 0
         is_in_doubt = not last and len(table.first) > 1 and options.format is not None
     if is_in_doubt and not table.is_punctuated:
-        notes.append(f"{table.top} is read as data. If a header, pass {_TOLD[True]}")
+        notes.append(
+            Note(f"{table.top} is read as data, not a header").unless({"header": True})
+        )
     if not last:
         return table
     header = rows[last]
@@ -43,7 +55,7 @@ def take_header(
     doubtful = _could_be_data(rows, last, below, bool(options.header))
     for line in doubtful[:1]:
         skipped = f"{show(line, rows[line])} is skipped as a header or a title"
-        notes.append(f"{skipped}. If it is part of the graph, pass {_TOLD[False]}")
+        notes.append(Note(skipped).unless({"header": False}))
     return Table(below, table.delimiter, header, is_header_sure=not doubtful)
 
 
@@ -126,10 +138,10 @@ def _line_by_contrast(rows: Rows, top: Rows, is_told: bool) -> int:
 
 
 def _ask(rows: Rows, line: int) -> Unsure:
-    problem = f"{show(line, rows[line])} could be a header, a title or part of the graph"
+    problem = f"{show(line, rows[line])} could be a header or data"
     if line == next(iter(rows)):
         return Unsure(problem, {"header": True}, {"header": False})
-    return Unsure(f"{problem}. To skip it, put # before it", {"header": False})
+    return Unsure(problem, {"header": False})
 
 
 def _recurs(rows: Rows, row: Row, names: Iterable[str]) -> bool:
@@ -148,7 +160,7 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
     fits = NUMBER.fullmatch if any(map(has_digit, row)) or len(row) == 1 else has_digit
     for k, cell in enumerate(row):
         if titles.key(cell) not in ("", "na", "nan") and not NUMBER.fullmatch(cell):
-            cells = list(filter(None, column(below, k)))
+            cells = list(filterfalse(is_missing, column(below, k)))
             if cells and all(map(fits, cells)):
                 return True
     return False

@@ -1,11 +1,30 @@
 """JSON: NetworkX's node-link data, or an object of neighbor lists."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from .._base.neighbors import neighbors_of
+from .cells import is_missing
 from .parts import Parts, check_size, named
+
+_UNSUPPORTED = (
+    "this JSON has an unsupported shape: it is neither node-link data nor neighbor lists"
+)
+
+
+def claims(text: str, is_expected: bool) -> bool:
+    """Whether the text is for this reader. A list of equally long lists is read as a table."""
+    if not is_expected and not text.lstrip().startswith("["):
+        return False
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError):
+        return is_expected and bool(re.match(r"\s*(\[\s*)?\{", text))
+    if not (isinstance(data, list) and all(isinstance(row, list) for row in data)):
+        return is_expected or len(data) > 2 or any(isinstance(row, dict) for row in data)
+    return len(set(map(len, data))) > 1
 
 
 def read(text: str, notes: list[str]) -> Parts:
@@ -14,9 +33,7 @@ def read(text: str, notes: list[str]) -> Parts:
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"cannot read it as JSON: {error}") from None
     if not isinstance(data, dict):
-        raise ValueError(
-            "a graph in JSON is an object: of nodes and links, or of neighbor lists"
-        )
+        raise ValueError(_UNSUPPORTED)
     links = [data[key] for key in ("links", "edges") if isinstance(data.get(key), list)]
     if isinstance(data.get("nodes"), list) and links:
         if not any(isinstance(link, str) for link in links[0]):
@@ -66,10 +83,14 @@ def _neighbor_lists(data: dict[str, Any], notes: list[str]) -> Parts:
     try:
         edges = [(u, _name(v)) for u, around in neighbors_of(data).items() for v in around]
     except TypeError as error:
-        raise ValueError(f"it is neither node-link data nor neighbor lists: {error}") from None
+        raise ValueError(f"{_UNSUPPORTED} ({error})") from None
     check_size(0, len(edges))
     listed = dict.fromkeys(v for _, v in edges)
+    for name in filter(is_missing, listed.keys() - data.keys()):
+        notes.append(f"{name!r} is read as a vertex. If it means no neighbors, write []")
     if data.keys().isdisjoint(listed):
+        if listed and any(isinstance(around, dict) for around in data.values()):
+            raise ValueError(_UNSUPPORTED)  # records, whose keys are not vertices
         notes.append(
             "no neighbor has a list of its own, so these may not be lists of neighbors"
         )

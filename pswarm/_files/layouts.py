@@ -64,6 +64,12 @@ def holds_exams(table: Table, k: int, exams: list[int]) -> bool:
     return bool(shared) and not table.is_unique(k)
 
 
+def shares_names(table: Table, layout: Layout) -> bool:
+    """Whether some student is named like an exam, as the vertices in lists of neighbors are."""
+    students = table.tallies[layout.student or 0].keys()
+    return any(not students.isdisjoint(table.tallies[k]) for k in layout.exams)
+
+
 def _names(table: Table, k: int) -> set[str]:
     return {cell.removesuffix(".0") for cell in table.tallies[k] if not is_missing(cell)}
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from .cells import has_digit
+from .cells import has_digit, is_missing
 
 SEPARATORS = re.compile(r"\s*[,;|\n、，；]\s*")
 _NOT_COMMAS = re.compile(r"[;|\n、，；]")
@@ -27,10 +27,12 @@ def names_in(cells: list[str]) -> list[list[str]]:
     """The names in each cell, where only the cells themselves can tell what parts them."""
     if are_separated(cells):
         return _separated(cells, set())
-    text = "".join(cells)
+    text = "".join(cell for cell in cells if not is_missing(cell))
     for mark in (mark for mark in _WEAK if (mark or " ") in text):
-        lists = [_bare(cell.split(mark), set()) for cell in cells]
-        are_codes = {has_digit(name) for names in lists for name in names}
+        lists = [[x] if x and is_missing(x) else _bare(x.split(mark), set()) for x in cells]
+        are_codes = {
+            has_digit(name) for names in lists for name in names if not is_missing(name)
+        }
         if mark is None and len(are_codes) > 1:  # such as "MA 101"
             break
         if are_mixed(lists) or (mark is None and all(are_codes)):

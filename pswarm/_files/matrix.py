@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from . import titles
-from .cells import NUMBER, Row, Rows, Table, is_mark, is_set, value_of
+from .cells import NUMBER, Row, Rows, Table, is_fraction, is_mark, is_set, value_of
 from .options import KINDS, Unsure
 from .parts import Parts, check_size, named, whole_numbers
 
@@ -29,7 +29,8 @@ def read(table: Table, header: Header, notes: list[str]) -> Parts:
             "square of numbers or of True and False, with or without matching labels"
         )
     square = max(found, key=_evidence)
-    return _parts(square, notes)._replace(is_likely=_evidence(square) > 0)
+    has_zeros = not all(map(is_set, chain.from_iterable(square.body)))
+    return _parts(square, notes)._replace(is_likely=has_zeros and _evidence(square) > 0)
 
 
 def guess(table: Table, header: Header, notes: list[str]) -> Parts | None:
@@ -132,10 +133,6 @@ def _is_damaged(rows: Rows) -> bool:
     return len(labels) > 1 and is_labeled and 2 * sum(are_entries) > len(are_entries)
 
 
-def _is_fraction(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell)) and not (value_of(cell) or 0.0).is_integer()
-
-
 def _evidence(square: Square) -> int:
     """2 if it can hardly be anything but a matrix, 1 if it could well be one, or else 0."""
     n = len(square.body)
@@ -143,7 +140,7 @@ def _evidence(square: Square) -> int:
     if titles.is_known(square.above) and not square.beside:
         return 0
     is_labeled = bool(square.above and square.beside)
-    if is_labeled and any(map(_is_fraction, square.beside)):
+    if is_labeled and any(map(is_fraction, square.beside)):
         return 0
     if is_labeled and (n > 2 or whole_numbers(square.beside) is None):
         return 2 if n > 1 else 0

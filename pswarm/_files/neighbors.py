@@ -4,53 +4,88 @@ import re
 from itertools import chain, islice
 
 from . import titles
-from .cells import Row, Table, sample
+from .cells import Row, Table, is_missing, sample, show
 from .lists import neighbors_in
 from .parts import Parts, check_size, named
 
 _MARKS = ":", "->", ";"  # between a vertex and its list
 
 
-def read(table: Table, is_told: bool) -> Parts:
+def read(table: Table, notes: list[str], is_told: bool) -> Parts:
     lists, used = _packed(table) or (_below_a_count(table), None)
+    lists = _without_placeholders(lists, table, notes)
     parts = _parts(lists, table.unused(used) if used else "")
     is_wide = table.width > 2 or bool(used)
-    parts = parts._replace(is_likely=is_wide and _has_a_row_each(lists) and _are_listed(lists))
-    if not (is_told or _has_a_row_each(lists)):
-        return parts._replace(
-            doubts=("it is read as neighbor lists, but a vertex has two rows",)
+    doubts = table.stray_count() if len(lists) == len(table.rows) else ()
+    if used and len(table.header) > 1:
+        doubts = table.uneven_row()
+    if (is_wide or not is_told) and not _has_a_row_each(lists):
+        doubts = doubts or _second_row(table, used[0] if used else 0)
+    is_likely = is_wide and _heads_listed(lists) > 0.6 and _is_consistent(lists)
+    is_guess = (parts.is_guess or bool(doubts)) and not is_told
+    return parts._replace(
+        is_likely=is_likely, is_guess=is_guess, doubts=doubts, first_line=table.first_line
+    )
+
+
+def _second_row(table: Table, k: int) -> tuple[str, ...]:
+    first: dict[str, int] = {}
+    for (line, row), head in zip(table.rows.items(), table.column(k)):
+        if first.setdefault(head, line) != line:
+            return (f"{show(line, row)} is a second list of neighbors for {head!r:.30}",)
+    return ()
+
+
+def _is_consistent(lists: list[Row]) -> bool:
+    """Whether every edge is listed from both its ends, or every edge from just one."""
+    arcs = {(row[0], name) for row in lists for name in row[1:] if name}
+    return len({(v, u) in arcs for u, v in arcs}) < 2 and all(u != v for u, v in arcs)
+
+
+def _without_placeholders(lists: list[Row], table: Table, notes: list[str]) -> list[Row]:
+    """A word such as "None" that has no row of its own stands for no neighbor."""
+    unlisted = {name for row in lists for name in row[1:]} - {row[0] for row in lists} - {""}
+    dropped = sorted(filter(is_missing, unlisted))
+    for name in dropped:
+        notes.append(
+            f"{table.find(name)} is read as no neighbor. If it is a vertex, give it a row"
         )
-    return parts._replace(is_guess=parts.is_guess and not is_told)
+    for name in unlisted & {"NA", "0", "-1"} if len(unlisted) == 1 else ():
+        notes.append(f"{table.find(name)} is read as a vertex. If it means none, delete it")
+    return (
+        [(row[0], *(x for x in row[1:] if x not in dropped)) for row in lists]
+        if dropped
+        else lists
+    )
 
 
-def guess(table: Table) -> Parts | None:
+def guess(table: Table, notes: list[str]) -> Parts | None:
     """The titles must say so, or the neighbors must have rows of their own."""
     if titles.ends(table.titles) or not table.rows:
         return None
     titled = titles.neighbor_columns(table.titles)
-    if packed := _packed(table):
-        parts = _parts(packed[0], table.unused(packed[1]))
-        return parts._replace(is_guess=False) if titled else parts
+    if _packed(table):
+        return read(table, notes, is_told=bool(titled))
     if table.width < 3 and not table.is_punctuated:
         return None
     lists = _below_a_count(table)
     are_all_titled = titled == list(range(1, len(table.header))) != []
     are_numbered = len(titled) > 1 and all(table.header[k][-1].isdecimal() for k in titled)
     if are_all_titled and (are_numbered or (len(titled) == 1 and _has_a_row_each(lists))):
-        return _parts(lists, "")._replace(is_guess=False)
+        return read(table, notes, is_told=True)
     if table.is_punctuated and _heads_listed(lists) > 0:
-        return _parts(lists, "")
-    return guess_by_symmetry(table)
+        return read(table, notes, is_told=False)
+    return guess_by_symmetry(table, notes)
 
 
-def guess_by_symmetry(table: Table) -> Parts | None:
+def guess_by_symmetry(table: Table, notes: list[str]) -> Parts | None:
     """Each neighbor lists the vertex in return, as chance would hardly have it."""
     lists = _below_a_count(table) if table.width > 2 else []
     if not lists or not _has_a_row_each(lists):
         return None
     around = {row[0]: set(row[1:]) - {""} for row in lists}
     is_symmetric = all(u in around.get(v, ()) and u != v for u in around for v in around[u])
-    return _parts(lists, "") if is_symmetric else None
+    return read(table, notes, is_told=False) if is_symmetric else None
 
 
 def _parts(lists: list[Row], unused: str) -> Parts:

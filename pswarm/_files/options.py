@@ -7,9 +7,11 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
+from .._base import checks
+
 Choice = dict[str, Any]  # some options, by name
 
-_TABLES = "matrix", "counts", "adjlist", "enrollments", "stu", "edgelist"
+_TABLES = "matrix", "counts", "adjlist", "enrollments", "edgelist"
 KINDS: tuple[Choice, ...] = tuple({"format": kind} for kind in _TABLES)
 FORMATS = (
     *("edgelist", "enrollments", "matrix", "adjlist", "counts", "pairs"),
@@ -26,6 +28,8 @@ class Options:
     header: bool | tuple[str, ...] | None = None
     columns: tuple[int, ...] | None = None
     sheet: str | None = None
+    skiprows: int = 0
+    as_flags: bool = False  # whether messages spell options as the command's flags
 
 
 class Unsure(ValueError):
@@ -34,10 +38,27 @@ class Unsure(ValueError):
     def __init__(self, problem: str, *choices: Choice) -> None:
         super().__init__(problem)
         self.choices = choices
+        self.top: list[str] = []  # the file's first lines, if it is a table
+
+
+class Note(str):
+    """A warning, with the option that gives the other reading."""
+
+    choice: Choice
+
+    def unless(self, choice: Choice) -> "Note":
+        self.choice = choice
+        return self
 
 
 def checked(
-    format: Any, encoding: Any, delimiter: Any, header: Any, columns: Any, sheet: Any
+    format: Any,
+    encoding: Any,
+    delimiter: Any,
+    header: Any,
+    columns: Any,
+    sheet: Any,
+    skiprows: Any,
 ) -> Options:
     if format is not None and format not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
@@ -63,7 +84,8 @@ def checked(
         )
     if columns and isinstance(header, tuple):
         raise ValueError("give columns, or their titles as header, but not both")
-    return Options(format, encoding, delimiter, header, columns, sheet)
+    skiprows = checks.integer("skiprows", skiprows, 0, 10**9)
+    return Options(format, encoding, delimiter, header, columns, sheet, skiprows)
 
 
 def _are_several(value: Any, kind: type) -> bool:
@@ -72,11 +94,10 @@ def _are_several(value: Any, kind: type) -> bool:
     return len(set(value)) == len(value) > 1
 
 
-def spelled(choice: Choice) -> str:
-    """Options as Python's keywords, and in brackets as the command's flags."""
-    keywords = ", ".join(f"{name}={value!r}" for name, value in choice.items())
-    flags = " ".join(_flag(name, value) for name, value in choice.items())
-    return f"{keywords} ({flags})"
+def spelled(choice: Choice, options: Options) -> str:
+    if options.as_flags:
+        return " ".join(_flag(name, value) for name, value in choice.items())
+    return ", ".join(f"{name}={value!r}" for name, value in choice.items())
 
 
 def _flag(name: str, value: Any) -> str:
@@ -89,5 +110,5 @@ def _flag(name: str, value: Any) -> str:
     elif name == "delimiter":
         word = {"\t": "tab", " ": "space"}.get(value, value)
     else:
-        word = value
+        word = str(value)
     return f"--{name}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}"

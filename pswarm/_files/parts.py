@@ -1,5 +1,6 @@
 """What the readers share: the form of their answer, its limits, and how vertices are named."""
 
+import math
 import re
 from collections.abc import Collection, Hashable, Iterable
 from typing import NamedTuple
@@ -19,13 +20,20 @@ class Parts(NamedTuple):
     is_table: bool = False
     is_guess: bool = False  # neither the user nor the titles said that these are its edges
     is_likely: bool = True  # the table looks like this kind, so the reading may be advised
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # a line that does not fit the layout comes first
+    top: list[str] = []  # of a table: the file's first lines, skipped ones included
+    rows: int = 0  # of a table
+    first_line: float = math.inf  # of the data, in a table whose top could pass for data
+
+
+class TooLarge(ValueError):
+    """No option can help."""
 
 
 def check_size(vertices: int, edges: int) -> None:
     for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
         if count > limit:
-            raise ValueError(f"{count:,} {what} is over the limit of {limit:,}")
+            raise TooLarge(f"{count:,} {what} is over the limit of {limit:,}")
 
 
 def named(names: Iterable[str], edges: Iterable[tuple[str, str]], how: str) -> Parts:

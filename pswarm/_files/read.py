@@ -15,14 +15,14 @@ from typing import Any
 
 import networkx as nx
 
-from . import advice, sense
+from . import advice, preamble, sense
 from .advice import Reading
 from .formats import parse
-from .options import KINDS, Options, Unsure, checked
+from .options import KINDS, Choice, Note, Options, Unsure, checked
 from .parts import MAX_BYTES
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_ENOUGH = 30_000  # bytes
+_SAMPLE = 30_000  # bytes
 
 
 def read_graph(
@@ -34,6 +34,7 @@ def read_graph(
     header: bool | tuple[str, ...] | None = None,
     columns: tuple[int, ...] | tuple[str, ...] | None = None,
     sheet: str | None = None,
+    skiprows: int = 0,
 ) -> nx.Graph:
     r"""The simple, undirected graph in a file, which may be compressed (gzip, bzip2 or xz).
 
@@ -60,6 +61,8 @@ def read_graph(
         student and then every column of exams.
     sheet : str, optional
         The name of a sheet, in an .xlsx workbook that has several.
+    skiprows : int
+        How many lines to ignore at the top, blank ones included, as in pandas.
 
     Returns
     -------
@@ -86,7 +89,7 @@ def read_graph(
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {path!r:.60}")
     reading = read(
-        os.fspath(path), checked(format, encoding, delimiter, header, columns, sheet)
+        os.fspath(path), checked(format, encoding, delimiter, header, columns, sheet, skiprows)
     )
     for note in reading.warnings:
         warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
@@ -142,7 +145,8 @@ def _reading(data: bytes, name: str, options: Options) -> Reading:
     graph.add_edges_from(parts.edges)
     loops = list(nx.nodes_with_selfloops(graph))
     graph.remove_edges_from(zip(loops, loops))
-    return Reading(parts, graph, parts.doubts or sense.odd_graph(parts, graph), notes, loops)
+    doubts = (*parts.doubts, *preamble.miscounts(parts, graph)) or sense.odd_graph(parts, graph)
+    return Reading(parts, graph, doubts, notes, loops)
 
 
 def _settled(data: bytes, name: str, options: Options) -> Reading:
@@ -150,22 +154,50 @@ def _settled(data: bytes, name: str, options: Options) -> Reading:
     read_with = functools.partial(_reading, data, name)
     try:
         return _advised(read_with(options), data, name, options)
-    except Unsure as doubt:
-        problem = str(doubt)
-        choices = list(doubt.choices)
+    except Unsure as error:
+        doubt = error
+    choices = list(doubt.choices)
     found = advice.tried(read_with, options, choices)
     all_work = [choice for choice, _ in found] == choices and len(choices) > 1
     if all_work and all(nx.utils.graphs_equal(found[0][1].graph, x.graph) for _, x in found):
-        return found[0][1]  # there is nothing to choose
-    raise ValueError(f"{problem}. {advice.in_words(found, choices)}")
+        return _advised(found[0][1], data, name, options)  # there is nothing to choose
+    problem = str(doubt)
+    if found and "header" in choices[0] and all(reading.doubts for _, reading in found):
+        # The header is not the real trouble if a line further down does not fit either way.
+        problem = next((d for d in found[0][1].doubts if d.startswith("line")), problem)
+    raise ValueError(f"{problem}. {advice.way_out(found, read_with, options, doubt.top)}")
 
 
 def _advised(reading: Reading, data: bytes, name: str, options: Options) -> Reading:
-    """A guess that is in doubt names the likely readings. The top of a long text will do."""
-    if not (reading.doubts and reading.parts.is_guess):
-        return reading
-    is_whole = len(data) < _ENOUGH or b"\0" in data[:_ENOUGH]
-    top = data if is_whole else data[: data.rfind(b"\n", 0, _ENOUGH) + 1]
-    found = advice.tried(functools.partial(_reading, top, name), options, KINDS)
-    *others, last = reading.doubts
-    return reading._replace(doubts=(*others, f"{last}. {advice.in_words(found, (), is_whole)}"))
+    """Add to the warnings the options that would give another reading, if it is a clean one."""
+    read_with = functools.partial(_reading, data, name)
+
+    def with_alternative(warning: str) -> str:
+        found = (
+            advice.tried(read_with, options, [warning.choice])
+            if isinstance(warning, Note)
+            else []
+        )
+        offer = advice.offers(found, options)
+        return f"{warning}. {offer}" if offer else warning
+
+    doubts = list(map(with_alternative, reading.doubts))
+    if doubts and reading.parts.is_table and doubts == list(reading.doubts):
+        found = advice.tried(
+            read_with,
+            options,
+            _promising(data, name, options) if reading.parts.is_guess else (),
+        )
+        doubts[-1] += f". {advice.way_out(found, read_with, options, reading.parts.top)}"
+    return reading._replace(
+        doubts=tuple(doubts), notes=list(map(with_alternative, reading.notes))
+    )
+
+
+def _promising(data: bytes, name: str, options: Options) -> list[Choice]:
+    """The formats to try on the whole file. Of a long text, those that suit its start."""
+    if len(data) < _SAMPLE or b"\0" in data[:_SAMPLE]:
+        return list(KINDS)
+    start = data[: data.rfind(b"\n", 0, _SAMPLE) + 1]
+    found = advice.tried(functools.partial(_reading, start, name), options, KINDS)
+    return [choice for choice, reading in found if advice.is_clean(choice, reading)]

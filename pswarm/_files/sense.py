@@ -24,7 +24,7 @@ def odd_graph(parts: Parts, graph: nx.Graph) -> tuple[str, ...]:
         return (f"it is read as {parts.how}, and no line joins two vertices",)
     if parts.is_guess and (has_sides_apart(parts) or nx.is_bipartite(graph)):
         if not _is_listed_both_ways(list(parts.edges)):
-            return (f"it is read as {parts.how}, but that gives a graph with just two sides",)
+            return (f"it is read as {parts.how}, but that gives a bipartite graph",)
     return ()
 
 
@@ -43,12 +43,10 @@ def odd_names(names: list[str], table: Table, is_guess: bool) -> tuple[str, ...]
     known = set(names)
     for name in names:
         if not name.isalnum() and _holds_a_list(name, known, is_guess):
-            return (
-                f"{_where(name, table)} is read as one name, but holds a list or a delimiter",
-            )
+            return (f"{table.find(name)} is read as one name, but holds a list or a delimiter",)
     words = [name for name in names if not NUMBER.fullmatch(name)]
     if 0 < len(words) <= min(3, len(names) // 3):
-        return (f"{_where(words[0], table)} is read as a vertex, among numbers",)
+        return (f"{table.find(words[0])} is read as a vertex, among numbers",)
     return ()
 
 
@@ -59,6 +57,8 @@ def _holds_a_list(name: str, known: set[str], is_guess: bool) -> bool:
         return True
     if len(pieces := SEPARATORS.split(name)) > 1:
         return is_guess or not known.isdisjoint(pieces)
+    if name.partition(" # ")[0] in known and " # " in name:  # a name, and then a comment
+        return True
     pieces = re.split(r"[\s:/+&]+", name)
     return len(pieces) > 1 and known.issuperset(pieces)
 
@@ -70,10 +70,5 @@ def slips(names: list[str], table: Table) -> list[str]:
         plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".:")
         key = Decimal(plain) if _DECIMAL.fullmatch(plain) else plain
         if alike.setdefault(key, name) != name:
-            return [f"{_where(name, table)} and {alike[key]!r:.60} are read as two vertices"]
+            return [f"{table.find(name)} and {alike[key]!r:.60} are read as two vertices"]
     return []
-
-
-def _where(name: str, table: Table) -> str:
-    lines = (f"line {line}: " for line, row in table.rows.items() if name in row)
-    return f"{next(lines, '')}{name!r:.60}"

@@ -22,7 +22,9 @@ def read_table(text: str, suffix: str, options: Options, notes: list[str]) -> Pa
     notes += sense.slips(names, table)
     is_guess = parts.is_guess and suffix not in ("edgelist", "edges")
     doubts = parts.doubts + sense.odd_names(names, table, is_guess)
-    return parts._replace(is_table=True, is_guess=is_guess, doubts=doubts)
+    is_split = 2 * sum(len(row) > 1 for row in table.rows.values()) >= len(table.rows)
+    parts = parts._replace(is_likely=parts.is_likely and is_split)
+    return parts._replace(is_table=True, is_guess=is_guess, doubts=doubts, rows=len(table.rows))
 
 
 def _told(table: Table, suffix: str, options: Options, notes: list[str]) -> Parts | None:
@@ -32,27 +34,30 @@ def _told(table: Table, suffix: str, options: Options, notes: list[str]) -> Part
     if kind == "counts":
         return counts.read(table, notes)
     if kind == "enrollments":
-        return enrollments.read(take_header(table, options, notes, may_ask=False), options)
+        return enrollments.read(
+            take_header(table, options, notes, may_ask=False), options, notes
+        )
     if kind == "adjlist" or (kind is None and suffix == "adjlist"):
         table = take_header(table, options, notes, may_ask=False)
-        return neighbors.read(table, is_told=bool(kind))
+        return neighbors.read(table, notes, is_told=bool(kind))
     if kind == "edgelist" or options.columns or isinstance(options.header, tuple):
-        return edgelist.read(take_header(table, options, notes), options)
+        return edgelist.read(take_header(table, options, notes), options, notes)
     return None
 
 
 def _guessed(table: Table, options: Options, notes: list[str]) -> Parts:
     if table.is_punctuated:
-        if parts := neighbors.guess(take_header(table, options, notes, may_ask=False)):
+        if parts := neighbors.guess(take_header(table, options, notes, may_ask=False), notes):
             return parts
-    if not options.header and (parts := neighbors.guess_by_symmetry(table)):
+    if not options.header and (parts := neighbors.guess_by_symmetry(table, notes)):
         return parts
     if parts := matrix.guess(table, options.header, notes):
         return parts
     if options.header is None and (parts := counts.guess(table, notes)):
         return parts
     table = take_header(table, options, notes)
-    parts = enrollments.guess(table) or neighbors.guess(table) or edgelist.guess(table)
+    parts = enrollments.guess(table, notes) or neighbors.guess(table, notes)
+    parts = parts or edgelist.guess(table, notes)
     return parts._replace(is_guess=False) if options.format == "pairs" else parts
 
 
@@ -69,7 +74,9 @@ def _cells(text: str, suffix: str, options: Options, notes: list[str]) -> Table:
         text = brackets.quote_tuples(text)
     elif options.format == "pairs" or (not delimiter and brackets.are_rows(text)):
         return Table(brackets.rows_of(text), ",")
-    return split(text, delimiter or find_delimiter(text, suffix), notes)
+    return split(
+        text, delimiter or find_delimiter(text, suffix), notes, is_sheet=suffix == "xlsx"
+    )
 
 
 def _check_length(text: str, suffix: str, options: Options) -> None:

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Hashable
-from itertools import chain
+from itertools import chain, islice
 
 from .enrollments import clashes, in_words
 from .options import Unsure
@@ -52,8 +52,10 @@ def read_toronto(text: str, notes: list[str]) -> Parts:
     check_size(len(vertices), 0)
     edges = clashes(map(vertex.__getitem__, taken) for taken in takes.values())
     source = "a student first on each line" if is_labeled else "a student to a line"
-    is_likely = not words and not is_labeled and len(set(map(len, lines.values())) - {1}) > 1
-    return Parts(vertices, edges, f"{in_words(takes, vertices)}, {source}", is_likely=is_likely)
+    for number, line in islice(lines.items(), 1):
+        if str(len(lines) - 1) in line and len(line) < 3 < len(lines):
+            notes.append(f"line {number} is read as a student, but may count the lines below")
+    return Parts(vertices, edges, f"{in_words(takes, vertices)}, {source}", is_likely=False)
 
 
 def read_itc2007(text: str, notes: list[str]) -> Parts:

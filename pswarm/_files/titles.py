@@ -12,7 +12,9 @@ _NEIGHBOR = re.compile(
     r"(neighbou?r|nbr|adjacent|adjacency|adj|border|conflict|clash)(e?s|ing)?(with|to|list)?"
     rf"({_NOUN}|vertices|country|countries|state|region|exam|course)*s?\d*"
 )
-_PLACE = re.compile(f"({_NOUN}|country|state|county|region)*")
+_PLACE = re.compile(
+    f"({_NOUN}|country|state|county|region|area|district|exam|course|class|subject|module)*"
+)
 _ONE_WORD = re.compile("neighbou?r|border|conflict|clash")
 _ID = "id|no|nr|num|number|code|ref"
 _STUDENT = re.compile(
@@ -105,6 +107,10 @@ def is_enrollment_header(row: Sequence[str]) -> bool:
 
 def is_row_number(title: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(key(title)))
+
+
+def is_total(name: str) -> bool:
+    return bool(re.fullmatch("(grand|sub)?(total|sum)s?", key(name)))
 
 
 def is_measure(title: str) -> bool:

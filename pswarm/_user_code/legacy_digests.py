@@ -42,7 +42,7 @@ _ADDED = {
     "plot_evaluations": ["target"],
     "plot_success": ["target"],
     "puzzle": ["hints"],
-    "read_graph": ["columns", "sheet"],
+    "read_graph": ["columns", "sheet", "skiprows"],
     "run_trials": ["planted", "generator"],
     "search": ["memory", "accept"],
     "summarize": ["target"],

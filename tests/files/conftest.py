@@ -18,4 +18,4 @@ def read(tmp_path):
 @pytest.fixture
 def two_sides_allowed():
     """For a test of something else, whose tiny graph has no odd cycle."""
-    warnings.filterwarnings("ignore", ".*just two sides")
+    warnings.filterwarnings("ignore", ".*bipartite graph")

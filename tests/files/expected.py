@@ -10,10 +10,7 @@ import networkx as nx
 import pswarm
 from pswarm._color import command
 
-KEYWORD = r"(?:format|header|columns|delimiter|encoding|sheet)="
-OFFER = re.compile(
-    rf"(?:\. Pass|; or) ({KEYWORD}.*?) \((--.*?)\) for .*?gives (\d+) \w+ and (\d+) edge"
-)
+OFFER = re.compile(r"(?:\. Pass|; or) ((?:--|\w+=).*?) for ([\d,]+) vert\w+ and ([\d,]+) edge")
 
 
 def assert_is(graph, edges, alone=()):
@@ -32,19 +29,28 @@ def run(path, *flags):
     return status, out.getvalue(), err.getvalue()
 
 
+def offers(message):
+    """Each suggestion's options as they are spelled, and the size of graph that it promises."""
+    found = OFFER.findall(message)
+    assert len(found) >= message.count(". Pass ")
+    return [(words, *(int(x.replace(",", "")) for x in size)) for words, *size in found]
+
+
+def keywords(words):
+    call = ast.parse(f"f({words})", mode="eval").body
+    return {k.arg: ast.literal_eval(k.value) for k in call.keywords}
+
+
 def follow(message, path, with_command=False):
     """The graph that each suggestion gives, which must be as large as it says."""
-    offers = OFFER.findall(message)
-    assert len(offers) == message.count(", which gives ")
     found = []
-    for keywords, flags, n, m in offers:
-        call = ast.parse(f"f({keywords})", mode="eval").body
+    for words, n, m in offers(message):
         with warnings.catch_warnings(action="ignore"):
-            graph = pswarm.read_graph(
-                path, **{k.arg: ast.literal_eval(k.value) for k in call.keywords}
-            )
-        assert (len(graph), graph.size()) == (int(n), int(m))
-        if with_command:
+            found.append(pswarm.read_graph(path, **keywords(words)))
+        assert (len(found[-1]), found[-1].size()) == (n, m)
+    if with_command:
+        as_flags = offers(run(path)[2])
+        assert [size for _, *size in as_flags] == [size for _, *size in offers(message)]
+        for flags, n, m in as_flags:
             assert run(path, *shlex.split(flags))[1].startswith(f"vertices: {n}\nedges: {m}\n")
-        found.append(graph)
     return found

@@ -339,8 +339,8 @@ def test_doubts_get_a_warning(read, content, warning, edges):
     "content, line, options, edges",
     [
         (NAMES.encode("cp1252"), 2, {"encoding": "cp1252"}, PATH),
-        ("this,that\na,b\n", 1, {"header": True}, ["ab"]),
-        ("c,d\na,b\n", 1, {"header": False}, ["ab", "cd"]),
+        ("this,that\na,b\nb,c\n", 1, {"header": True}, ["ab", "bc"]),
+        ("c,d\na,b\nb,e\n", 1, {"header": False}, ["ab", "be", "cd"]),
         ("Title\na,b\nb,c\n", 1, {"header": True}, ["ab", "bc"]),
         ("3 2\n1 2\n1 3\n", 1, {"format": "counts"}, [(1, 2), (1, 3)]),
         ("start,end\nend,x\n", 1, {"header": False}, [("start", "end"), ("end", "x")]),
@@ -352,7 +352,7 @@ def test_doubts_get_a_warning(read, content, warning, edges):
 )
 @pytest.mark.usefixtures("two_sides_allowed")
 def test_ambiguity_names_the_line_and_the_option(read, content, line, options, edges):
-    with pytest.raises(ValueError, match=f"g.txt: line {line}\\b.*--{next(iter(options))}"):
+    with pytest.raises(ValueError, match=f"g.txt: line {line}\\b.* {next(iter(options))}="):
         read(content)
     assert_is(read(content, **options), edges)
 
@@ -365,7 +365,7 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.col", "p edge 3 1\ne 0 1\n", "line 2.*range 1 to 3"),
         ("g.col", "p edge 3 1\ne 1 4\n", "line 2.*range 1 to 3"),
         ("g.col", "e 1 2\n", "line 1.*before"),
-        ("g.col", "1 2\n2 3\n3 1\n", "--format edgelist"),
+        ("g.col", "1 2\n2 3\n3 1\n", "format='edgelist'"),
         ("g.col", DIMACS * 2, "line 8"),
         ("g.col", "p cnf 3 1\n", "line 1"),
         ("g.col", "p edge 4000000000 1\ne 1 2\n", "limit of 2,000,000"),
@@ -406,7 +406,7 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.exam", "[Exams:3]\n90, 1\n90, 1\n[Periods:0]\n", "counts 3 exams, and 2 follow"),
         ("g.gr", "p ocr 3 3 2\n1 4\n2 5\n", "'p ocr 3 3 2' is not a graph's line"),
         ("g.net", "*Vertices 2\n*Edges\n1 2\n", "Pajek.*nx.read_pajek"),
-        ("g.txt", "graph G {\n a -- b;\n}\n", "DOT.*nx_pydot.read_dot"),
+        ("g.txt", "graph G {\n a -- b;\n}\n", "DOT.*Install pydot.*nx_pydot.read_dot"),
         ("g.gz", gzip.compress(DIMACS.encode(), mtime=0)[:-9], "cut short"),
         ("g.g6", "A_\nA_\n", "several"),
         ("g.g6", "~~~~~~~~", "bits"),

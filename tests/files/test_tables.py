@@ -177,7 +177,7 @@ def test_the_command_names_the_columns_that_it_leaves_out(read, tmp_path):
     ],
 )
 def test_a_table_that_holds_no_graph_gets_modest_advice_and_no_bare_proof(read, tmp_path, text):
-    with pytest.warns(UserWarning, match=r"plainest layouts.*pswarm\.color\(graph\)") as caught:
+    with pytest.warns(UserWarning, match="build a graph with NetworkX") as caught:
         read(text)
     assert "Pass" not in str(caught[-1].message)
     assert run(tmp_path / "g.txt")[1].endswith("see the warning\n")
@@ -246,7 +246,7 @@ def test_counts_that_do_not_agree_get_a_warning(read):
     [
         ("Zoë,José\nJosé,Al\n".encode("cp1252"), "g.csv", 2, [("Zoë", "José"), ("José", "Al")]),
         ("this,that\nart,bio\nbio,chem\nchem,art\n", "g.csv", 2, EXAMS[:3]),
-        ("1 2 3\n2 3\n3 4\n", "g.txt", 2, TAILED),
+        ("1 2 3\n2 3\n3 4\n", "g.txt", 1, TAILED),
         ("Kim,art,bio,chem\nLee,chem,law\nMo,art,bio\n", "g.csv", 1, EXAMS),
         ("Kim: art, bio, chem\nLee: chem, law\n", "g.txt", 1, EXAMS),
         ("who,art,bio,chem,law\nKim,1,1,1,0\nLee,0,0,1,1\nMo,0,0,0,1\n", "g.csv", 1, EXAMS),

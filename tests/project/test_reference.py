@@ -43,3 +43,8 @@ def test_there_is_one_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     assert pswarm.__version__ == project["version"]
     assert f"\nversion: {pswarm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_the_recipe_for_building_a_graph_runs():
+    page = (ROOT / "book/reference/file-formats.md").read_text("utf-8")
+    run_examples(page, "file-formats.md")
