@@ -108,7 +108,7 @@ class Table:
         return ()
 
     def stray_count(self) -> tuple[str, ...]:
-        """For a layout with a list in each row: a count or end mark that would pass for a name."""
+        """For a layout with a list in each row: a count or end mark that passes for a name."""
         if len(self.first) == 1 < self.width and self.first[0].isdecimal() and not self.header:
             if self.first[0] not in ("0", "1"):  # or else it is the first vertex
                 return (f"{self.top} stands alone above the table",)

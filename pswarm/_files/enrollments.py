@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from itertools import chain, combinations, compress
 from typing import TypeVar
 
-from . import layouts, titles
+from . import layouts, sense, titles
 from .cells import NUMBER, Table, is_mark, is_missing, is_set, may_be_missing, show
 from .layouts import Layout
 from .lists import are_separated, names_in
@@ -152,6 +152,7 @@ def _parts(table: Table, layout: Layout, notes: list[str]) -> Parts:
     by_row = _marked(table, layout, offered) if is_grid else _named(table, layout, notes)
     takes = _by_student(table, layout, by_row)
     exams = dict.fromkeys(chain(offered, takes.pop("", []), *takes.values()))
+    notes += _odd_students(table, [x for x in takes if isinstance(x, str)])
     used = [k for k in (layout.student, *layout.exams) if k is not None]
     how = f"{in_words(takes, exams)}, from {table.in_words(used)}{table.unused(used)}"
     edges = clashes(takes.values())
@@ -160,6 +161,12 @@ def _parts(table: Table, layout: Layout, notes: list[str]) -> Parts:
     if is_grid and layout.student in titles.exam_columns(table.titles):
         return parts._replace(doubts=("each row is read as a student, but may be an exam",))
     return parts._replace(doubts=_misfit(table, layout) or _doubts(table, layout, exams))
+
+
+def _odd_students(table: Table, students: list[str]) -> list[str]:
+    odd = [*filter(is_missing, students), *filter(titles.is_total, students[-1:])]
+    notes = [f"{table.find(name)} is read as a student" for name in odd[:1]]
+    return notes + sense.slips(students, table, "students")
 
 
 def _cells(table: Table, layout: Layout) -> list[list[str]]:
@@ -209,11 +216,8 @@ def _is_placeholder(
 ) -> bool:
     """Whether `name` stands for no exam. If that is uncertain, a note gives the reading."""
     rows = [names for names in by_row if name in names]
-    if (
-        not name
-        or name.casefold() in _WRITTEN_BY_PROGRAMS
-        or any(x.count(name) > 1 for x in rows)
-    ):
+    is_empty = not name or (name.casefold() in _WRITTEN_BY_PROGRAMS and len(layout.exams) > 1)
+    if is_empty or any(names.count(name) > 1 for names in rows):
         return True
     if len(layout.exams) > 1:
         is_filler = not table.is_ragged and all(names[-1] == name for names in rows)

@@ -63,12 +63,12 @@ def _holds_a_list(name: str, known: set[str], is_guess: bool) -> bool:
     return len(pieces) > 1 and known.issuperset(pieces)
 
 
-def slips(names: list[str], table: Table) -> list[str]:
+def slips(names: list[str], table: Table, noun: str = "vertices") -> list[str]:
     """Names are never merged, so point out the first two that look like one."""
     alike: dict[Hashable, str] = {}
     for name in names:
         plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".:")
         key = Decimal(plain) if _DECIMAL.fullmatch(plain) else plain
         if alike.setdefault(key, name) != name:
-            return [f"{table.find(name)} and {alike[key]!r:.60} are read as two vertices"]
+            return [f"{table.find(name)} and {alike[key]!r:.60} are read as two {noun}"]
     return []

@@ -114,7 +114,7 @@ def valid_cases(path, writer, count):
 )
 def test_no_path_ends_in_a_wrong_graph_without_a_warning(tmp_path, writer, fault):
     path = tmp_path / "g.csv"
-    count = int(os.environ.get("PSWARM_TABLE_SEEDS", 40))
+    count = 40
     cases = list(valid_cases(path, writer, count))
     assert len(cases) > count / 3
     for rng, case in cases:

@@ -46,6 +46,8 @@ COLUMNS = "student,exam1,exam2,exam3\ns1,art,bio,chem\ns2,chem,law,"
         (LISTS + "gym,None\n", "line 6: 'None' is read as no neighbor", EXAMS, ["gym"]),
         (LISTS + "gym,NA\n", "'NA' is read as a vertex", [*EXAMS, ("gym", "NA")], []),
         (PAIRS + "s3,-\n", "line 7: '-' is read as no exam.*rename", EXAMS, []),
+        (PAIRS + "Total,law\n", "'Total' is read as a student", EXAMS, []),
+        (PAIRS + "S2,law\n", "'S2' and 's2' are read as two students", EXAMS, []),
         (COLUMNS + "0\n", "'0' is read as no exam", EXAMS, []),
         (COLUMNS + "\ns3,NA,art,\n", "'NA' is read as an exam", [*EXAMS, ("NA", "art")], []),
         (COLUMNS + "\ns2,gym,,\n", "'s2' has several rows.*columns=", EXAMS, ["gym"]),
