@@ -70,7 +70,7 @@ lowest: | $(BIN)/uv
 		'distributed>=2024.5' 'hypothesis>=6.100' 'ipykernel>=6.29' 'nbclient>=0.10' \
 		'pytest>=8' 'pytest-xdist>=3.5'
 	PATH="$(CURDIR)/.venv/lowest/bin:$$PATH" pytest -n $(JOBS) --dist loadfile --quiet \
-		tests/color tests/files tests/kernels tests/methods tests/trials \
+		tests/color tests/readers tests/kernels tests/methods tests/trials \
 		tests/players/test_players.py tests/promises
 
 pins: | $(BIN)/uv

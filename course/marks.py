@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from pswarm._base.text import as_cell, decode, from_cell
+from pswarm._utils.text import as_cell, decode, from_cell
 
 from . import notebooks
 from .archives import as_text

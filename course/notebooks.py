@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pswarm._base.text import decode
+from pswarm._utils.text import decode
 
 SOURCE = Path(__file__).parent / "source"
 _SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION.*?### END SOLUTION", re.S | re.M)

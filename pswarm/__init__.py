@@ -3,12 +3,12 @@
 The public API is the names in `__all__`, with `pswarm.plots` and `pswarm.players`.
 """
 
-from ._base import progress as _progress
-from ._color.fewest import color
-from ._files.read import read_graph
+from ._color.solver import color
+from ._io.read import read_graph
 from ._trials.check import check_solver
 from ._trials.run import run_trials
 from ._trials.summaries import compare, summarize
+from ._utils import progress as _progress
 from .chen import chen_move, chen_probabilities, chen_pso
 from .continuous import continuous_pso
 from .genetic import genetic_algorithm

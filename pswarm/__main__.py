@@ -2,7 +2,7 @@
 
 import sys
 
-from ._color.command import main
+from ._color.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 from numba.extending import register_jitable
 
-from ._base import checks
 from ._kernels import hamming as kernel
 from ._kernels.arrays import as_arrays
+from ._utils import checks
 from .particle import Particle
 from .result import Result, from_kernel
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ._base import checks
-from ._base.bounds import checked_bounds, checked_start
-from ._base.objective import evaluate, evaluate_first
+from ._utils import checks
+from ._utils.objective import evaluate, evaluate_first
+from ._utils.search_space import checked_bounds, checked_start
 from .result import Steps, stacked
 
 

@@ -6,9 +6,9 @@
 import networkx as nx
 import numpy as np
 
-from ._base import checks
 from ._kernels import genetic as kernel
 from ._kernels.arrays import as_arrays
+from ._utils import checks
 from .result import Result, from_kernel
 
 

@@ -6,11 +6,11 @@ import networkx as nx
 import numpy as np
 from numba.extending import overload
 
-from ._base import checks
-from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import as_arrays
-from ._kernels.planted import planted_edges
+from ._kernels.graphs import planted_edges
 from ._kernels.randomness import random_state
+from ._utils import checks
+from ._utils.colorings import Coloring, in_order
 
 _MAX_DRAWS = 100_000  # of a connected graph; fewer if that many would be over _MAX_WORK
 _MAX_WORK = 50_000_000  # vertices and edges

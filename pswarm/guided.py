@@ -8,9 +8,9 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 
-from ._base import checks
 from ._kernels import guided as kernel
 from ._kernels.arrays import as_arrays
+from ._utils import checks
 from .hamming import hamming_probabilities
 from .particle import Particle
 from .result import Result, from_kernel

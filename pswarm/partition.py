@@ -11,11 +11,11 @@ import networkx as nx
 import numpy as np
 from numpy.random import Generator
 
-from ._base import checks
-from ._kernels import memetic as kernel
+from ._kernels import partition as kernel
 from ._kernels.arrays import as_arrays
-from ._kernels.partition import SHARES
+from ._kernels.crossover import SHARES
 from ._kernels.tabu import Tenure
+from ._utils import checks
 from .result import Result, Steps, from_kernel, stacked
 
 Partner = Callable[[int, np.ndarray, np.ndarray, Generator], int]

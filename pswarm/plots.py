@@ -14,12 +14,12 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
-from ._base.appearance import OTHERS, color_of, ink, layout, line_style, paint
-from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import as_arrays
 from ._trials import curves
 from ._trials.summaries import summary_of
-from ._trials.target import has_costs, judged, meaning, warn_if_time_is_unknown
+from ._trials.target import apply_target, has_costs, meaning, warn_if_time_is_unknown
+from ._utils.appearance import OTHERS, color_of, ink, layout, line_style, paint
+from ._utils.colorings import Coloring, in_order
 from .result import Result
 
 if TYPE_CHECKING:
@@ -234,7 +234,7 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
     curves.check_poolable(table, ["max_evaluations"])
     if target and "history" not in table:
         raise ValueError(f"to see when target={target} was reached, run with history=True")
-    table = judged(table, target)
+    table = apply_target(table, target)
     warn_if_time_is_unknown(table, target)
     ax = ax or _new_axes()
     lines: list[Any] = []
@@ -287,7 +287,7 @@ def _curves(
     table: Any, x: str, columns: tuple[str, str, str], ax: Axes, target: float | None
 ) -> Axes:
     curves.check_poolable(table, ["n", "density", "max_evaluations"], x)
-    table = judged(table, target)
+    table = apply_target(table, target)
     summary = summary_of(table, [x], 0.95, target).replace(np.inf, np.nan)
     if columns[0] != "rate":
         warn_if_time_is_unknown(table, target)

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ._base import checks
+from ._utils import checks
 from .result import Result
 
 Solver = Callable[..., Result]

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ._base.colorings import Coloring, in_order
 from ._kernels.arrays import Arrays, Outcome, as_arrays
+from ._utils.colorings import Coloring, in_order
 from .graphs import count_conflicts
 
 

@@ -9,11 +9,11 @@ import numba
 import numpy as np
 from numba.extending import is_jitted, register_jitable
 
-from ._base import checks
-from ._base.colorings import Coloring, as_rows
 from ._kernels.arrays import as_arrays, assign, conflicts_in, step_to
-from ._kernels.machine import in_slices
-from ._user_code import compiled, rules
+from ._kernels.jit.decorators import in_slices
+from ._utils import checks
+from ._utils.colorings import Coloring, as_rows
+from ._utils.user_code import callbacks, compiled
 from .hamming import hamming_move
 from .particle import Particle
 from .result import Result, StepsWithNotes
@@ -134,7 +134,7 @@ def swarm_search(
     first = None if start is None else as_rows(start, arrays.nodes, colors, size)
     move = hamming_move if move is None else move
     calls = _calls(move, cost, accept, arrays.edges)
-    edges = rules.read_only(arrays.edges)
+    edges = callbacks.read_only(arrays.edges)
 
     def begin() -> tuple[_Run, np.random.Generator]:
         rng = np.random.default_rng(seed)
@@ -143,7 +143,7 @@ def swarm_search(
         return run, rng
 
     given = {"move": calls[0].function, "cost": cost, "accept": accept}
-    with rules.plain_errors(given, n, colors), compiled.checked(*calls) as checked_calls:
+    with callbacks.plain_errors(given, n, colors), compiled.checked(*calls) as checked_calls:
         search = _Search(checked_calls, begin, record)
         in_slices(search.advance, budget // size)
     gbest = search.run.swarm.gbest
@@ -175,7 +175,7 @@ def _new_run(
     )
     return _Run(
         swarm=swarm,
-        shown=_Swarm(*map(rules.read_only, swarm)),
+        shown=_Swarm(*map(callbacks.read_only, swarm)),
         colors=colors,
         budget=budget,
         accept_ties=accept_ties,
@@ -186,15 +186,15 @@ def _new_run(
     )
 
 
-def _calls(move: Any, cost: Any, accept: Any, edges: np.ndarray) -> list[rules.Call]:
+def _calls(move: Any, cost: Any, accept: Any, edges: np.ndarray) -> list[callbacks.Call]:
     """How to call each of the three. A compiled `accept` gets our own moves compiled too."""
-    score = rules.Call(conflicts_in, (edges,))
+    score = callbacks.Call(conflicts_in, (edges,))
     if cost is not None:
-        score = rules.unwrap("cost", cost, "x")
-    verdict = rules.Call(None, ())
+        score = callbacks.unwrap("cost", cost, "x")
+    verdict = callbacks.Call(None, ())
     if accept is not None:
-        verdict = rules.unwrap("accept", accept, "p", "rng")
-    rule = rules.unwrap("move", move, "p", "rng", compile_ours=is_jitted(verdict.function))
+        verdict = callbacks.unwrap("accept", accept, "p", "rng")
+    rule = callbacks.unwrap("move", move, "p", "rng", compile_ours=is_jitted(verdict.function))
     return [rule, score, verdict]
 
 
@@ -215,25 +215,25 @@ def _make_loop(move: Any, score: Any, accept: Any) -> Callable[..., int]:
             moved = 0 if t > 0 else size  # the first swarm is scored where it stands
             while moved < size and spent + moved < run.budget:
                 p = _particle(run, moved, t, progress)
-                new, extra = rules.as_move(move(p, rng, *move_arguments))
+                new, extra = callbacks.as_move(move(p, rng, *move_arguments))
                 spent += min(extra, run.budget - spent - moved)
                 if spent + moved == run.budget:
                     break
                 if not step_to(new, x[moved], previous[moved], run.colors):
-                    raise rules.BadMove(new)
+                    raise callbacks.BadMove(new)
                 moved += 1
 
             # Score them, and update pbest and gbest.
             for i in range(moved):
-                cost[i] = rules.as_cost(score(run.shown.x[i], *score_arguments))
+                cost[i] = callbacks.as_cost(score(run.shown.x[i], *score_arguments))
                 if not cost[i] >= 0:
-                    raise rules.BadCost(cost[i])
+                    raise callbacks.BadCost(cost[i])
                 is_kept = cost[i] < pbest_cost[i] or (
                     run.accept_ties and cost[i] == pbest_cost[i]
                 )
                 if accept is not None and t > 0:
                     p = _particle(run, i, t, progress)
-                    is_kept = rules.as_verdict(accept(p, rng, *accept_arguments))
+                    is_kept = callbacks.as_verdict(accept(p, rng, *accept_arguments))
                 if is_kept:
                     assign(pbest[i], x[i])
                     pbest_cost[i] = cost[i]
@@ -257,7 +257,9 @@ def _compiled_loop(move: Any, score: Any, accept: Any) -> Any:
 class _Search:
     """Calls the loop a few iterations at a time, and keeps the history."""
 
-    def __init__(self, calls: list[rules.Call], begin: Callable[[], Any], record: bool) -> None:
+    def __init__(
+        self, calls: list[callbacks.Call], begin: Callable[[], Any], record: bool
+    ) -> None:
         functions = [call.function for call in calls]
         is_compiled = all(is_jitted(f) for f in functions if f is not None)
         self.loop = (_compiled_loop if is_compiled else _make_loop)(*functions)

@@ -7,9 +7,9 @@ from collections.abc import Container, Hashable, Mapping
 
 import networkx as nx
 
-from ._base import checks
 from ._kernels import tabu as kernel
 from ._kernels.arrays import as_arrays
+from ._utils import checks
 from .graphs import count_conflicts
 from .result import Result, from_kernel
 

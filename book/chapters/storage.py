@@ -10,7 +10,7 @@ import joblib
 import networkx as nx
 import pandas as pd
 
-from pswarm._trials.table import Sealed
+from pswarm._trials.table import ReadOnlyTablePath
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 RECOMPUTE = False  # each chapter sets this beside its imports
@@ -18,7 +18,7 @@ RECOMPUTE = False  # each chapter sets this beside its imports
 RUN_MISSING = "PSWARM_RUN_MISSING" in os.environ
 
 
-class _Stored(Sealed):
+class _Stored(ReadOnlyTablePath):
     advice = (
         "If you have changed the experiment, set `storage.RUN_MISSING = True` to run them and "
         "store them. If not, your copy of book/data is incomplete: get the book again."
@@ -72,7 +72,7 @@ def measured(
             )
     missing = table.index.difference(found)
     if len(missing):
-        if isinstance(path, Sealed):
+        if isinstance(path, ReadOnlyTablePath):
             path.refuse(len(missing), len(cases))
         jobs = (joblib.delayed(measure)(**cases[i]) for i in missing)
         table.loc[missing, "value"] = joblib.Parallel(n_jobs=-1)(jobs)

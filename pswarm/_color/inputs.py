@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._base.neighbors import neighbors_of
+from .._utils.adjacency_dict import neighbors_of
 
 
 def as_graph(graph: Any) -> nx.Graph:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from .._base.text import as_cell
+from .._utils.text import as_cell
 from ..result import Result
 
 _SHEET_ROWS = 1_048_576

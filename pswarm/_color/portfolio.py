@@ -13,8 +13,8 @@ import numpy as np
 from .._kernels import conflict_optimizer
 from .._kernels.arrays import Adjacency
 from .._kernels.randomness import random_state
+from .adaptive_swarm import AdaptiveSwarm, squeezed
 from .subswarm import Found, Subswarm, single_search
-from .swarm import AdaptiveSwarm, squeezed
 
 THREADS = 4
 _NOISES = 0.25, 1.0  # of the optimizers. Geometric graphs want the first, timetables the second

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._kernels import tabu
 from .._kernels.arrays import Adjacency
-from .._kernels.memetic import PartitionSettings, PartitionSwarm
-from .._kernels.partition import share_nothing
+from .._kernels.crossover import share_nothing
+from .._kernels.partition import PartitionSettings, PartitionSwarm
 from .._kernels.randomness import below
 
 _CROWD = 2_000  # conflicted vertices: with more, weighing them all for each move is too slow

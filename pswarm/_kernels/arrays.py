@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from .machine import kernel
+from .jit.decorators import kernel
 
 
 class Adjacency(NamedTuple):

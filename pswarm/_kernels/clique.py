@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Adjacency
-from .machine import Record, fields, kernel, step
+from .jit.decorators import Record, fields, kernel, step
 from .randomness import below
 
 _WORK = 100_000_000  # neighbors visited, at most: a fraction of a second

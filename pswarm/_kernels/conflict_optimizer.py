@@ -11,7 +11,7 @@ import numpy as np
 from numpy import uint32
 
 from .arrays import Adjacency
-from .machine import Record, fields, kernel, step
+from .jit.decorators import Record, fields, kernel, step
 from .randomness import uniform
 
 _STATUS = fields(served=np.int64, queued=np.int64, fewest=np.int64)

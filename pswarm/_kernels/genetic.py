@@ -10,9 +10,9 @@ import numpy as np
 from numpy import uint64
 
 from .arrays import Arrays, Outcome
-from .machine import Record, fields, in_slices, kernel, step
-from .randomness import below, exponential, random_bits, random_state
-from .rows import (
+from .jit.decorators import Record, fields, in_slices, kernel, step
+from .jit.simd_rows import BLOCK, differences, lowest_bit
+from .positions import (
     Problem,
     as_problem,
     blank_rows,
@@ -22,7 +22,7 @@ from .rows import (
     repaint,
     repaint_rate,
 )
-from .vectors import BLOCK, differences, lowest_bit
+from .randomness import below, exponential, random_bits, random_state
 
 _STATUS = fields(generations=np.int64)
 

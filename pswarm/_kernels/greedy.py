@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Adjacency
-from .machine import kernel
+from .jit.decorators import kernel
 from .randomness import below
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint32
 
 from .arrays import Arrays, Outcome, assign
-from .machine import Record, fields, in_slices, kernel, step
+from .jit.decorators import Record, fields, in_slices, kernel, step
 from .randomness import below, exponential, random_state, uniform
 
 _STATUS = fields(spent=np.int64, best=np.int64)

@@ -17,9 +17,9 @@ import numpy as np
 from numpy import uint64
 
 from .arrays import Arrays, Outcome
-from .machine import Record, fields, in_slices, kernel, step
-from .randomness import exponential, random_state, uniform
-from .rows import (
+from .jit.decorators import Record, fields, in_slices, kernel, step
+from .jit.simd_rows import BLOCK, copy_block, count_bits, differences, lowest_bit
+from .positions import (
     Problem,
     as_problem,
     blank_rows,
@@ -29,7 +29,7 @@ from .rows import (
     repaint,
     repaint_rate,
 )
-from .vectors import BLOCK, copy_block, count_bits, differences, lowest_bit
+from .randomness import exponential, random_state, uniform
 
 _STATUS = fields(iterations=np.int64, leader=np.int64, best=np.int64, clock=float)
 _PARTICLE = fields(cost=np.int64, pbest_cost=np.int64, apart=np.int64, odds=float, rate=float)

@@ -1,115 +1,116 @@
-"""Colorings as partitions into classes, and the ways to make a child of two of them."""
+"""The swarm behind `partition_pso` and `color`: particles that learn and polish by turns.
+
+A turn has three parts. `child` makes a coloring from two pbests, a tabu search polishes it,
+and `offer` may make the outcome the new pbest. `search` takes the turns one after another.
+`color` takes several at once, and looks up from them more often.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from numpy import uint32
 
-from .machine import kernel, step
-from .randomness import below
+from . import tabu
+from .arrays import Adjacency, Arrays, Outcome
+from .greedy import complete
+from .jit.decorators import in_slices
+from .randomness import random_state, uniform
 
+Share = Callable[[np.ndarray, np.ndarray, int, np.ndarray], np.ndarray]
+Partner = Callable[[int, np.ndarray, np.ndarray], int]  # from a particle, pbests and conflicts
 
-def distance(a: np.ndarray, b: np.ndarray, k: int) -> int:
-    """The Hamming distance, once each class of `a` is named as most of it is in `b`."""
-    return len(a) - int(_overlaps(a, b, k).max(axis=1).sum())
-
-
-def _overlaps(a: np.ndarray, b: np.ndarray, k: int) -> np.ndarray:
-    return np.bincount(a * np.int64(k) + b, minlength=k * k).reshape(k, k)
+_UNBORN = 2**62  # the conflicts of a particle that has no pbest yet
 
 
-def share_nothing(own: np.ndarray, other: np.ndarray, k: int, state: np.ndarray) -> np.ndarray:
-    return own.copy()
+class PartitionSettings(NamedTuple):
+    particles: int
+    share: Share
+    uphill: float
 
 
-def share_vertices(own: np.ndarray, other: np.ndarray, k: int, state: np.ndarray) -> np.ndarray:
-    """Each vertex takes its color from either parent, by the toss of a coin."""
-    child = own.copy()
-    _copy_half(other, child, state)
-    return child
+class PartitionSwarm:
+    def __init__(self, graph: Adjacency, k: int, settings: PartitionSettings) -> None:
+        self.graph = graph
+        self.k = k
+        self.settings = settings
+        self.pbests = np.full((settings.particles, len(graph.starts) - 1), -1, np.int32)
+        self.conflicts = np.full(settings.particles, _UNBORN)
+
+    @property
+    def is_born(self) -> bool:
+        """Whether every particle has had its first turn."""
+        return bool(self.conflicts.max() < _UNBORN)
+
+    def forget(self) -> None:
+        self.pbests[:] = -1
+        self.conflicts[:] = _UNBORN
+
+    def child(
+        self, i: int, state: np.ndarray, partner: Partner, budget: int = 2**62
+    ) -> tuple[np.ndarray, int]:
+        """Where particle i goes next, and the evaluations spent on making and scoring that."""
+        x = self.pbests[i].copy()  # at first, this holds -1 where a color is to be found
+        if len(self.pbests) > 1 and self.is_born:
+            j = partner(i, self.pbests, self.conflicts)
+            x = self.settings.share(x, self.pbests[j], self.k, state)
+        return x, 1 + complete(self.graph, x, self.k, state, budget - 1)
+
+    def offer(self, i: int, x: np.ndarray, conflicts: int, state: np.ndarray) -> None:
+        worse = conflicts - self.conflicts[i]
+        if worse <= 0 or uniform(state) < self.settings.uphill**worse:
+            self.pbests[i] = x
+            self.conflicts[i] = conflicts
 
 
-@kernel
-def _copy_half(source: np.ndarray, target: np.ndarray, state: np.ndarray) -> None:
-    for v in range(len(source)):
-        if below(state, 2):
-            target[v] = source[v]
+Watcher = Callable[
+    [PartitionSwarm, int, np.ndarray, int], None
+]  # sees each offer, once it is made
 
 
-def share_relabeled(
-    own: np.ndarray, other: np.ndarray, k: int, state: np.ndarray
-) -> np.ndarray:
-    """As `share_vertices`, once the other's colors are renamed: the largest overlap first."""
-    largest_first = np.argsort(-_overlaps(other, own, k), axis=None, kind="stable")
-    name = np.full(k, -1, np.int32)
-    _pair_up(largest_first, name, np.zeros(k, np.bool_))
-    return share_vertices(own, name[other], k, state)
+def search(
+    graph: Arrays,
+    colors: int,
+    settings: PartitionSettings,
+    partner: Partner,
+    moves: int,
+    tenure: tabu.Tenure,
+    budget: int,
+    seed: int,
+    watch: Watcher | None = None,
+) -> Outcome:
+    state = random_state(seed, 5)
+    swarm = PartitionSwarm(graph.adjacency, colors, settings)
+    best, spent = swarm.child(0, state, partner, budget)
+    fewest = graph.conflicts(best)
+    reached = np.zeros(fewest + 1, np.int64)
+    reached[fewest] = spent
+    if fewest == 0 or colors == 1 or spent == budget:
+        return Outcome(best, reached, spent)  # with no table built, however many the colors
+
+    s = tabu.new(graph.adjacency, colors, state, tenure)
+    i, x = 0, best
+    while True:
+        tabu.begin(s, x)
+        if s.now.best < fewest:
+            reached[s.now.best] = spent
+        is_over = _polish(s, moves, spent, budget, reached[:fewest])
+        spent = int(s.now.evaluations)
+        swarm.offer(i, s.best, s.now.best, state)
+        if watch:
+            watch(swarm, i, s.best, s.now.best)
+        if s.now.best <= fewest:
+            best, fewest = s.best.copy(), int(s.now.best)
+        if is_over or spent == budget:
+            return Outcome(best, reached, spent)
+        i = (i + 1) % settings.particles
+        x, price = swarm.child(i, state, partner, budget - spent)
+        spent += price
 
 
-@kernel
-def _pair_up(pairs: np.ndarray, name: np.ndarray, is_taken: np.ndarray) -> None:
-    for pair in pairs:
-        theirs, ours = divmod(pair, len(name))
-        if name[theirs] < 0 and not is_taken[ours]:
-            name[theirs] = ours
-            is_taken[ours] = True
-
-
-def share_classes(own: np.ndarray, other: np.ndarray, k: int, state: np.ndarray) -> np.ndarray:
-    """The parents in turn give a child their largest class of still uncolored vertices.
-
-    This is Galinier and Hao's greedy partition crossover. Vertices left over hold -1.
-    """
-    child = np.full(len(own), -1, np.int32)
-    sizes, heads = np.zeros((2, 2, k), np.int32)
-    following = np.zeros((2, len(own)), np.int32)
-    _share_classes((own, other), child, sizes, heads, following, state)
-    return child
-
-
-@kernel
-def _share_classes(
-    parents: tuple[np.ndarray, np.ndarray],
-    child: np.ndarray,
-    sizes: np.ndarray,
-    heads: np.ndarray,
-    following: np.ndarray,
-    state: np.ndarray,
-) -> None:
-    """Each class is a chain: `heads` has its first vertex, and `following` each one's next."""
-    k = sizes.shape[1]
-    for p in range(2):
-        for c in range(k):
-            heads[p, c] = -1
-        for v in range(len(child)):
-            color = uint32(parents[p][v])
-            following[p, v] = heads[p, color]
-            heads[p, color] = v
-            sizes[p, color] += 1
-    for c in range(k):
-        p = c % 2
-        v = heads[p, _largest(sizes[p], state)]
-        while v >= 0:
-            if child[v] < 0:
-                child[v] = c
-                sizes[0, parents[0][v]] -= 1
-                sizes[1, parents[1][v]] -= 1
-            v = following[p, v]
-
-
-@step
-def _largest(sizes: np.ndarray, state: np.ndarray) -> int:
-    """The place of the largest. Looking from a random place onward breaks ties."""
-    most = 0
-    for size in sizes:
-        most = max(most, size)
-    c = below(state, len(sizes))
-    while sizes[c] < most:
-        c = c + 1 if c + 1 < len(sizes) else 0
-    return c
-
-
-SHARES = {
-    "nothing": share_nothing,
-    "vertices": share_vertices,
-    "relabeled": share_relabeled,
-    "classes": share_classes,
-}
+def _polish(s: tabu.Search, moves: int, spent: int, budget: int, reached: np.ndarray) -> bool:
+    """True if no conflict is left, or too little budget for another move."""
+    s.now.evaluations = spent
+    if moves * (len(s.at.seen) + 1000) < 10**8:  # over within a moment, whatever the conflicts
+        return tabu.advance(s, moves, budget, reached)
+    in_slices(lambda some: tabu.advance(s, some, budget, reached), moves)
+    return tabu.advance(s, 0, budget, reached)

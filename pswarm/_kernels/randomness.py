@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from .machine import kernel, step
+from .jit.decorators import kernel, step
 
 
 def random_state(seed: int, *stream: int) -> np.ndarray:

@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint32, uint64
 
-from . import tallies
+from . import conflict_table
 from .arrays import Adjacency, Arrays, Outcome, assign
+from .conflict_table import Tallies, recolor, recount
 from .greedy import complete
-from .lanes import (
+from .jit.decorators import Record, fields, in_slices, int64, kernel, step
+from .jit.simd_rows import count_bits, lowest_bit
+from .jit.simd_tables import (
     FEW_LANES,
     LANES,
     few_at_most,
@@ -19,10 +22,7 @@ from .lanes import (
     new_table,
     smallest,
 )
-from .machine import Record, fields, in_slices, int64, kernel, step
 from .randomness import below, random_state
-from .tallies import Tallies, recolor, recount
-from .vectors import count_bits, lowest_bit
 
 _STATUS = fields(best=np.int64, moves=np.int64, clock=np.int64, evaluations=np.int64)
 
@@ -70,7 +70,7 @@ def new(graph: Adjacency, k: int, state: np.ndarray, tenure: Tenure) -> Search:
     longest_wait = tenure.span + tenure.slope * n
     # A count is below n, and a time at most the longest wait past the clock: see `_tick`.
     dtype = np.int16 if n < 2**15 - 1 and longest_wait < 2**14 - 1 else np.int32
-    at = tallies.new(graph, k, dtype)
+    at = conflict_table.new(graph, k, dtype)
     return Search(
         at=at,
         best=at.x.copy(),

@@ -8,9 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from .._base import checks
 from .._kernels.arrays import as_arrays
-from .._user_code.legacy_digests import describe
+from .._utils import checks
+from .._utils.user_code.legacy_digests import describe
 from .table import Row
 
 

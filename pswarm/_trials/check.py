@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._base import checks
-from .._base.warn import warn
 from .._kernels.arrays import as_arrays
-from .._user_code import side_effects
-from .._user_code.copies import Frozen
-from .._user_code.extra_calls import Run, call
-from .._user_code.leaks import Call, LeakFinder
-from .._user_code.legacy_digests import describe
+from .._utils import checks
+from .._utils.user_code.legacy_digests import describe
+from .._utils.warn import warn
 from ..graphs import planted_graph
 from ..result import Result
 from .cases import named_graphs
-from .isolation import ONE_AT_A_TIME
-from .recount import fault_in
+from .isolation import side_effects
+from .isolation.copies import Frozen
+from .isolation.extra_calls import Run, call
+from .isolation.leaks import Call, LeakFinder
+from .isolation.runner import ONE_AT_A_TIME
+from .validation import fault_in
 
 _PRIME_BUDGET = 1009  # so that a solver that rounds up to whole iterations overspends
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._base.warn import warn
+from .._utils.warn import warn
 
 if TYPE_CHECKING:
     import pandas as pd

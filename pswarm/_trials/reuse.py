@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._base.warn import warn
-from .._user_code.extra_calls import Failure, Original
-from .._user_code.legacy_digests import describe, digest, in_full
-from .._user_code.reach import is_own_function, operands, reached
-from .._user_code.side_effects import CannotCheck
-from .isolation import ONE_AT_A_TIME
+from .._utils.user_code.legacy_digests import describe, digest, in_full
+from .._utils.user_code.references import is_own_function, operands, reached
+from .._utils.warn import warn
+from .isolation.extra_calls import Failure, Original
+from .isolation.runner import ONE_AT_A_TIME
+from .isolation.side_effects import CannotCheck
 from .table import Row, Table, key
 from .trial import Solver, Trial, in_words, run_trial
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from .._base import checks
-from .._base.progress import is_watched
-from .._user_code.copies import holds_own_objects
-from .._user_code.extra_calls import Original
-from .._user_code.legacy_digests import is_packaged
+from .._utils import checks
+from .._utils.progress import is_interactive
+from .._utils.user_code.legacy_digests import is_packaged
 from .cases import checked_label, generated_cases, kind_of, own_cases, random_cases
+from .isolation.copies import holds_own_objects
+from .isolation.extra_calls import Original
 from .reuse import (
     Replayer,
     file_own_trials,
@@ -21,7 +21,7 @@ from .reuse import (
     recheck_some,
     without_attributes,
 )
-from .table import COLUMNS, Row, Sealed, Table, key, parse_history
+from .table import COLUMNS, ReadOnlyTablePath, Row, Table, key, parse_history
 from .trial import Solver, Trial
 from .workers import run_all
 
@@ -158,13 +158,13 @@ def run_trials(
     wanted = [trial for case in zip(*columns) for trial in case]
     stored = [trial for trial in wanted if table.has(trial.row, history)]
     missing = [trial for trial in wanted if not table.has(trial.row, history)]
-    if missing and isinstance(path, Sealed):
+    if missing and isinstance(path, ReadOnlyTablePath):
         path.refuse(len(missing), len(wanted))
     recheck_some(stored, table, replayers, recheck)
     if missing:
         table.prepare()
         try:
-            run_all(missing, originals, table, history, n_jobs, progress and is_watched())
+            run_all(missing, originals, table, history, n_jobs, progress and is_interactive())
         finally:
             for label, solver in own.items():
                 keep_identity(solver, identities[label])

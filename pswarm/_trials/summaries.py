@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base import checks
+from .._utils import checks
 from .grouping import check_same_setting, groups, split_by_setting, warn_of_repeats
-from .target import has_costs, is_close, judged, meaning, warn_if_time_is_unknown
+from .target import apply_target, has_costs, is_close, meaning, warn_if_time_is_unknown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +81,7 @@ def summarize(
     confidence = checks.number("confidence", confidence, 0.5, 1 - 1e-12)
     columns = split_by_setting(table, by)
     warn_of_repeats(table, columns)
-    table = judged(table, target)
+    table = apply_target(table, target)
     warn_if_time_is_unknown(table, target)
     return summary_of(table, columns, confidence, target)
 
@@ -89,7 +89,7 @@ def summarize(
 def summary_of(
     table: "pd.DataFrame", columns: list[str], confidence: float, target: float | None
 ) -> "pd.DataFrame":
-    """`summarize`, for a table that has been checked and `judged`."""
+    """`summarize`, for a table that has been checked and `apply_target`."""
     from scipy import stats
 
     def measure(group: "pd.DataFrame") -> dict[str, Any]:
@@ -213,7 +213,7 @@ def compare(
     both = _trials_of(table, a, b)
     check_same_setting(both, a, b, columns)
     columns += [c for c in split_by_setting(both, by) if c in _SHARED and c not in columns]
-    both = judged(both, target)
+    both = apply_target(both, target)
     warn_if_time_is_unknown(both, target)
     pairs = _paired(both, a, b, columns, table["evaluations"].max())
 

@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._base.text import as_cell, decode, from_cell
+from .._utils.text import as_cell, decode, from_cell
 
 Row = dict[str, Any]
 
@@ -52,7 +52,7 @@ def _check(row: Row) -> str:
     return f"x{zlib.crc32(text.encode()):08x}"
 
 
-class Sealed(type(Path())):  # type: ignore[misc]
+class ReadOnlyTablePath(type(Path())):  # type: ignore[misc]
     """The path of a table that must already hold every trial that is asked of it."""
 
     advice = ""

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base import checks
-from .._base.warn import warn
+from .._utils import checks
+from .._utils.warn import warn
 from .table import parse_history
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _meets(cost: Any, target: float) -> Any:
     return (cost <= target) | is_close(cost, target)
 
 
-def judged(table: "pd.DataFrame", target: float | None) -> "pd.DataFrame":
+def apply_target(table: "pd.DataFrame", target: float | None) -> "pd.DataFrame":
     """The table, with `solved` about the target if there is one.
 
     For a solved trial, `evaluations` is what it needed to be solved, or NaN if that is unknown.
@@ -109,7 +109,7 @@ def _cost_history(history: Any, cost: float, evaluations: int) -> Any:
 
 
 def warn_if_time_is_unknown(table: "pd.DataFrame", target: float | None) -> None:
-    """For a table that has been `judged`, which has already warned if there is no target."""
+    """For a table that has been `apply_target`, which has already warned if there is no target."""
     unknown = table["solver"][table["evaluations"].isna()].unique()
     if len(unknown) and target is not None:
         warn(

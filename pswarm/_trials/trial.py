@@ -12,8 +12,8 @@ import networkx as nx
 from .._kernels.arrays import as_arrays
 from ..graphs import planted_graph
 from ..result import Result
-from .recount import fault_in
 from .table import Row
+from .validation import fault_in
 
 Solver = Callable[..., Result]
 

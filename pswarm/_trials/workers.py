@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any
 
-from .._base.progress import say_soon
-from .._base.warn import warn
-from .._user_code.extra_calls import Original
-from .._user_code.reach import reached
-from .isolation import LocalRunner, run_in_worker
+from .._utils.progress import print_after_delay
+from .._utils.user_code.references import reached
+from .._utils.warn import warn
+from .isolation.extra_calls import Original
+from .isolation.runner import LocalRunner, run_in_worker
 from .table import Table
 from .trial import Finished, Solver, Trial, run_trial
 
@@ -81,10 +81,12 @@ def _labels_for_workers(
     return remote
 
 
-def _announced(progress: Progress, is_watched: bool) -> Progress:
+def _announced(progress: Progress, is_interactive: bool) -> Progress:
     """The bar shows only once a trial has ended, and a worker does not say that it compiles."""
-    if is_watched:
-        notice = say_soon("pswarm: the workers are starting, and may have to compile", 2)
+    if is_interactive:
+        notice = print_after_delay(
+            "pswarm: the workers are starting, and may have to compile", 2
+        )
         try:
             first = next(progress)
         finally:

@@ -6,9 +6,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._base import checks
-from .._base.appearance import ink, layout, paint
 from .._kernels.arrays import as_arrays
+from .._utils import checks
+from .._utils.appearance import ink, layout, paint
 
 SIDE = 300  # of the square that the page draws in
 

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from .._base.progress import is_run_by_a_program
+from .._utils.progress import is_batch_notebook
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"  # the same in Colab's ipywidgets 7 as in 8
 
@@ -84,7 +84,7 @@ class _Explorer:
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """The widget, unless nobody is at the keyboard: saved, it would be a dead one."""
-        if is_run_by_a_program():
+        if is_batch_notebook():
             return {}
         view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
         return {_WIDGET: view, "text/plain": repr(self)}

@@ -7,11 +7,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._base import checks
-from .._base.appearance import line_style
-from .._base.bounds import checked_bounds
 from .._trials import curves
 from .._trials.summaries import summarize
+from .._utils import checks
+from .._utils.appearance import line_style
+from .._utils.search_space import checked_bounds
 from ..chen import chen_move
 from ..continuous import Minimum
 from ..hamming import hamming_move, hamming_probabilities

@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._base import checks
-from .._base.colorings import Coloring, in_order
+from .._utils import checks
+from .._utils.colorings import Coloring, in_order
 from .catalog import BUTTONS, DEFAULTS, FIGURES, Control, Figure
 from .drawing import digits, drawing, paints
 from .page import Player, script

@@ -17,7 +17,7 @@ import pandas as pd
 import public
 
 import pswarm
-from pswarm._color import descent, portfolio, swarm
+from pswarm._color import adaptive_swarm, color_reduction, portfolio
 
 SECONDS = 10
 TELLING = (
@@ -42,14 +42,14 @@ PARTS = {
     "no low noise": [(portfolio, "_NOISES", (1.0, 1.0))],
     "no high noise": [(portfolio, "_NOISES", (0.25, 0.25))],
     "equal shares": [(portfolio, "_MINOR_SHARE", 1)],
-    "no restarts": [(swarm, "_CONVERGED", 0)],
-    "no cooling": [(swarm, "_COOLING", 1)],
-    "no leaps": [(descent, "_EASY", -1)],
+    "no restarts": [(adaptive_swarm, "_CONVERGED", 0)],
+    "no cooling": [(adaptive_swarm, "_COOLING", 1)],
+    "no leaps": [(color_reduction, "_EASY", -1)],
 }
 
 
 def count(graph, best_known, seed):
-    run = descent.Descent(graph, None, seed)
+    run = color_reduction.Descent(graph, None, seed)
     thread = threading.Thread(target=run.search)
     deadline = time.process_time() + SECONDS
     thread.start()

@@ -4,7 +4,7 @@ import time
 import tracemalloc
 
 import pswarm
-from pswarm._kernels.planted import planted_edges
+from pswarm._kernels.graphs import planted_edges
 from pswarm._kernels.randomness import random_state
 
 SOLVERS = [pswarm.hamming_pso, pswarm.chen_pso, pswarm.genetic_algorithm]

@@ -22,9 +22,9 @@ from pysat.solvers import Cadical195
 from strategies import graphs
 
 import pswarm
-from pswarm._color import descent, fewest, swarm
+from pswarm._color import adaptive_swarm, color_reduction, solver
 from pswarm._color.subswarm import single_search
-from pswarm._kernels import bounds, clique, conflict_optimizer
+from pswarm._kernels import clique, conflict_optimizer, dsatur
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 
@@ -73,14 +73,14 @@ def ctrl_c_raises():
 
 @pytest.fixture
 def quiet(monkeypatch):
-    monkeypatch.setattr(fewest, "_QUIET_SECONDS", LONG)
+    monkeypatch.setattr(solver, "_QUIET_SECONDS", LONG)
 
 
 @pytest.mark.parametrize("graph", VARIED)
 def test_the_bounds_agree_with_networkx(graph):
     arrays = as_arrays(graph)
-    assert dict(enumerate(bounds.dsatur(arrays))) == nx.greedy_color(graph, "DSATUR")
-    _, core = bounds.peel(arrays)
+    assert dict(enumerate(dsatur.dsatur(arrays))) == nx.greedy_color(graph, "DSATUR")
+    _, core = dsatur.peel(arrays)
     assert dict(enumerate(core)) == nx.core_number(graph)
     found = clique.find(arrays.adjacency, core, len(graph), random_state(1))
     assert all(graph.has_edge(u, v) for u, v in itertools.combinations(found, 2))
@@ -175,7 +175,7 @@ def test_the_seed_decides_and_the_cores_do_not(monkeypatch):
 def stalled(graph, k):
     """How a swarm stands, just after it has first run out of patience."""
     n = len(graph)
-    ours = swarm.AdaptiveSwarm(n)
+    ours = adaptive_swarm.AdaptiveSwarm(n)
     blank = np.full(n, -1, np.int32)
     states = [random_state(1), random_state(2)]
     ours.retarget(as_arrays(graph).adjacency, np.arange(n), blank, k, states)
@@ -207,7 +207,7 @@ def test_a_large_hidden_clique_is_found():
 
 def test_squeezing_keeps_the_largest_classes():
     x = np.array([3, 3, 3, 0, -1, 5, 5, 1, 1, 1, 1])
-    assert swarm.squeezed(x, 2).tolist() == [1, 1, 1, -1, -1, -1, -1, 0, 0, 0, 0]
+    assert adaptive_swarm.squeezed(x, 2).tolist() == [1, 1, 1, -1, -1, -1, -1, 0, 0, 0, 0]
 
 
 def test_easy_colors_go_several_at_a_time():
@@ -219,7 +219,7 @@ def test_easy_colors_go_several_at_a_time():
 def test_conflict_optimization_finishes_a_geometric_graph():
     graph = nx.random_geometric_graph(250, 0.5, seed=1)
     arrays = as_arrays(graph)
-    greedy = bounds.dsatur(arrays)
+    greedy = dsatur.dsatur(arrays)
     found = conflict_optimizer.start(arrays.adjacency, greedy, 64, 0.25, random_state(1))
     assert conflict_optimizer.advance(found, 10**8)
     assert greedy.max() >= 64 > found.x.max()
@@ -231,7 +231,7 @@ def test_conflict_optimization_never_holds_a_conflict_and_loses_no_vertex(noise)
     graph = nx.gnp_random_graph(60, 0.5, seed=1)
     arrays = as_arrays(graph)
     one = conflict_optimizer.start(
-        arrays.adjacency, bounds.dsatur(arrays), 6, noise, random_state(1)
+        arrays.adjacency, dsatur.dsatur(arrays), 6, noise, random_state(1)
     )
     for _ in range(50):
         assert not conflict_optimizer.advance(one, 5_000)
@@ -241,7 +241,7 @@ def test_conflict_optimization_never_holds_a_conflict_and_loses_no_vertex(noise)
 
 
 def test_the_clock_ends_a_run_with_a_progress_bar_and_no_thread_stays(monkeypatch, capsys):
-    monkeypatch.setattr(fewest, "_QUIET_SECONDS", 0.1)
+    monkeypatch.setattr(solver, "_QUIET_SECONDS", 0.1)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     start = time.monotonic()
     result = pswarm.color(ENDLESS, time_limit=1, seed=1)
@@ -255,7 +255,7 @@ def test_the_clock_ends_a_run_with_a_progress_bar_and_no_thread_stays(monkeypatc
 
 
 def test_no_progress_bar_goes_to_a_log(monkeypatch, capsys):
-    monkeypatch.setattr(fewest, "_QUIET_SECONDS", 0.1)
+    monkeypatch.setattr(solver, "_QUIET_SECONDS", 0.1)
     pswarm.color(ENDLESS, time_limit=0.8, seed=1)
     assert capsys.readouterr() == ("", "")
 
@@ -271,7 +271,7 @@ def test_compiling_leaves_time_to_search_and_never_stops_the_clock(
         event.end_event("numba:compiler_lock")
         return as_arrays(graph)
 
-    monkeypatch.setattr(descent, "as_arrays", compile_then_convert)
+    monkeypatch.setattr(color_reduction, "as_arrays", compile_then_convert)
     rescue = threading.Timer(LONG, _thread.interrupt_main)
     rescue.start()
     start = time.monotonic()
@@ -297,9 +297,9 @@ def interrupt_in(monkeypatch, module, name):
 @pytest.mark.parametrize(
     ("module", "name", "used", "bound"),
     [
-        (descent, "as_arrays", 95, 2),
+        (color_reduction, "as_arrays", 95, 2),
         (clique, "find", 7, 3),
-        (swarm.AdaptiveSwarm, "synchronize", 7, 3),
+        (adaptive_swarm.AdaptiveSwarm, "synchronize", 7, 3),
         (Cadical195, "solve_limited", 7, 3),
     ],
 )
@@ -315,7 +315,7 @@ def test_ctrl_c_gives_a_proper_coloring_at_every_stage(monkeypatch, module, name
 
 
 def test_ctrl_c_before_any_coloring_with_the_given_colors_is_raised(monkeypatch):
-    release = interrupt_in(monkeypatch, descent, "as_arrays")
+    release = interrupt_in(monkeypatch, color_reduction, "as_arrays")
     with pytest.raises(KeyboardInterrupt):
         pswarm.color(ENDLESS, colors=5, time_limit=LONG)
     release.set()

@@ -8,7 +8,7 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from pswarm._color import command
+from pswarm._color import cli
 
 TRIANGLE = "Source,Target\n=1+1,$x$\n$x$,$\\bad{$\n$\\bad{$,=1+1\n'é;=2,$x$\n"
 
@@ -21,7 +21,7 @@ def run(tmp_path, monkeypatch, capsys):
 
     def run(line):
         # Time enough to compile. Each search ends by itself, or sets a limit of its own.
-        return command.main(["color", "--time-limit=300", *line.split()]), *capsys.readouterr()
+        return cli.main(["color", "--time-limit=300", *line.split()]), *capsys.readouterr()
 
     return run
 
@@ -145,7 +145,7 @@ def test_compiling_does_not_cost_the_proof(run, tmp_path):
     ],
 )
 def test_bad_input_is_one_line_before_any_search(run, monkeypatch, line, cause):
-    monkeypatch.delattr(command, "color")
+    monkeypatch.delattr(cli, "color")
     os.link("g.csv", "link.csv")
     Path("big.col").write_text("p edge 2001 0\n")
     before = {path: path.read_bytes() for path in Path().iterdir()}

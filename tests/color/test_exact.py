@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 import pswarm
-from pswarm._color.proof import Proof
+from pswarm._color.sat import Proof
 from pswarm._kernels.arrays import as_arrays
 
 LONG = 60  # a limit that is never reached

@@ -12,7 +12,7 @@ import pytest
 from numba.extending import is_jitted
 
 import pswarm
-from pswarm._kernels import cache
+from pswarm._kernels.jit import cache
 
 
 def test_all_cached_code_is_in_the_folder_that_the_digest_covers():

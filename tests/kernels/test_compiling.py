@@ -11,7 +11,7 @@ pytestmark = pytest.mark.slow
 
 PROGRAM = """
 import pswarm
-pswarm._base.progress._PATIENCE = {patience}
+pswarm._utils.progress._PATIENCE = {patience}
 graph = pswarm.planted_graph(60, 2.5, seed=1)
 print(pswarm.hamming_pso(graph, seed=1), pswarm.tabucol(graph, seed=1))"""
 AS_ON_A_NEWER_NUMBA = (

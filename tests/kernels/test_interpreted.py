@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from pswarm._kernels.machine import fields
+from pswarm._kernels.jit.decorators import fields
 
 PROGRAM = """
 import networkx as nx, pswarm

@@ -13,7 +13,7 @@ from scipy import integrate, stats
 import pswarm
 from pswarm._kernels import hamming as kernel
 from pswarm._kernels.arrays import as_arrays
-from pswarm._kernels.rows import as_problem
+from pswarm._kernels.positions import as_problem
 
 LEVEL = 1e-4  # a seeded test fails by chance this rarely when a random stream changes
 

@@ -10,7 +10,7 @@ from samples import alike
 
 import pswarm
 from pswarm import guided, partition
-from pswarm._kernels import partition as kernel
+from pswarm._kernels import crossover as kernel
 from pswarm._kernels.randomness import random_state
 
 DENSE = nx.gnp_random_graph(60, 0.5, seed=1)

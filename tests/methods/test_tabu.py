@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pswarm
-from pswarm._kernels import tabu, tallies
+from pswarm._kernels import conflict_table, tabu
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 from pswarm.tabu import best_moves
@@ -94,7 +94,7 @@ def test_dense_tables_and_wide_numbers_change_no_move(n, p, k, monkeypatch):
     """Long enough for the 16-bit clock to be set back twice."""
     graph = nx.gnp_random_graph(n, p, seed=1)
     searches = [start(graph, k, seed=1)]
-    monkeypatch.setattr(tallies, "is_dense", lambda *_: False)
+    monkeypatch.setattr(conflict_table, "is_dense", lambda *_: False)
     searches.append(start(graph, k, seed=1))
     wide = tabu.new(as_arrays(graph).adjacency, k, random_state(1), tabu.Tenure(20_000))
     searches.append(wide._replace(tenure=tabu.Tenure()))

@@ -114,7 +114,9 @@ def test_an_upgrade_runs_no_stale_code_and_uninstalling_leaves_nothing(clone, tm
         return run(python, "-c", example(), cwd=tmp_path, XDG_CACHE_HOME=str(tmp_path / cache))
 
     before = answer("used")
-    callee = source / "pswarm" / "_kernels" / "rows.py"  # its callers' files stay as they are
+    callee = (
+        source / "pswarm" / "_kernels" / "positions.py"
+    )  # its callers' files stay as they are
     callee.write_text(callee.read_text().replace("(1 - 1 / colors)", "(1 - 2 / colors)"))
     run(*reinstall, source, cwd=tmp_path)
     assert answer("used") == answer("empty") != before

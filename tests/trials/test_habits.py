@@ -19,7 +19,7 @@ import pytest
 import pswarm
 from pswarm._trials import reuse
 from pswarm._trials.table import Table
-from pswarm._user_code.legacy_digests import describe
+from pswarm._utils.user_code.legacy_digests import describe
 
 OPTIONS = {"sizes": [20], "densities": [2.5], "trials": 4, "max_evaluations": 4000, "n_jobs": 1}
 START = """

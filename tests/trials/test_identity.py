@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pswarm
-from pswarm._user_code.legacy_digests import describe
+from pswarm._utils.user_code.legacy_digests import describe
 
 CELL = """
 import functools, numba, numpy as np, pswarm

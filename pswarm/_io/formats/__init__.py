@@ -1,0 +1,1 @@
+"""Graph file formats that identify themselves, such as DIMACS, METIS and GraphML."""

@@ -1,0 +1,54 @@
+"""GAL: a count of regions, and then each one's id, number of neighbors, and neighbors."""
+
+import re
+
+from ..parsed import SPREADSHEET, ParsedGraph, check_size, named, whole_numbers
+
+_FIRST = re.compile(
+    r"\s*(?:0 +([0-9]{1,18}) +\S.*|([0-9]{1,18})) *\n"
+)  # GeoDa's form, or plain
+
+
+def guess(text: str) -> ParsedGraph | None:
+    """The whole text must check out as GAL, with some region that has neighbors."""
+    if not _FIRST.match(text[:1000].translate(SPREADSHEET)):
+        return None
+    try:
+        parts = read(text, [])
+    except ValueError:
+        return None
+    edges = list(parts.edges)
+    return parts._replace(edges=edges) if edges else None
+
+
+def read(text: str, notes: list[str]) -> ParsedGraph:
+    text = text.translate(SPREADSHEET)
+    first = _FIRST.match(text)
+    if not first:
+        raise ValueError("line 1 of a GAL file is the number of regions, or '0 n name key'")
+    n = int(first[1] or first[2])
+    check_size(n, 0)
+    start = text.count("\n", 0, first.end()) + 1
+    numbered = enumerate(text[first.end() :].split("\n"), start)
+    lines = ((number, line.split()) for number, line in numbered if line.strip())
+    lists: dict[str, list[str]] = {}
+    for number, words in lines:
+        count = whole_numbers(words[1:])
+        if not count or len(words) != 2 or words[0] in lists:
+            raise ValueError(f"line {number} is not a new region's id and number of neighbors")
+        around: list[str] = []
+        while len(around) < count[0] and (more := next(lines, None)):
+            around += more[1]
+        if len(around) != count[0]:
+            raise ValueError(
+                f"line {number} counts {count[0]} neighbors, and {len(around)} follow"
+            )
+        lists[words[0]] = around
+    if len(lists) != n:
+        raise ValueError(f"line 1 counts {n:,} regions, and there are {len(lists):,}")
+    edges = [(u, v) for u in lists for v in lists[u]]
+    check_size(n, len(edges))
+    for u, v in edges:
+        if v not in lists:
+            raise ValueError(f"region {u:.30} has the neighbor {v:.30}, which has no entry")
+    return named(lists, edges, "GAL")

@@ -1,0 +1,1 @@
+"""Support for numba: decorators, the kernel cache, linking and SIMD instructions."""

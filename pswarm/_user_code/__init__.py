@@ -1,1 +1,0 @@
-"""Private: inspects, copies and isolates the functions that users write."""

@@ -1,0 +1,1 @@
+"""Inspects and calls the functions that users write."""
