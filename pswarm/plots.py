@@ -17,7 +17,7 @@ from matplotlib.transforms import ScaledTranslation
 from ._kernels.arrays import as_arrays
 from ._trials import curves
 from ._trials.summaries import summary_of
-from ._trials.target import apply_target, has_costs, meaning, warn_if_time_is_unknown
+from ._trials.target import apply_target, describe_target, has_costs, warn_if_time_is_unknown
 from ._utils.appearance import OTHERS, color_of, ink, layout, line_style, paint
 from ._utils.colorings import Coloring, in_order
 from .result import Result
@@ -102,7 +102,7 @@ def draw_coloring(
     names = labels if isinstance(labels, Mapping) else {v: v for v in nodes if labels}
     for node, point, color in zip(nodes, xy, x):
         if node in names:
-            name = _plain(names[node])
+            name = _escape_math(names[node])
             inside = len(name) <= 2 and size >= 150
             ax.annotate(
                 name,
@@ -132,7 +132,7 @@ def draw_rows(rows: Mapping[str, Any], *, ax: Axes = None) -> Axes:
         aspect="auto",
         interpolation="nearest",
     )
-    ax.set_yticks(range(len(rows)), [_plain(name) for name in rows])
+    ax.set_yticks(range(len(rows)), [_escape_math(name) for name in rows])
     ax.hlines(np.arange(1, len(rows)) - 0.5, -0.5, cells.shape[1] - 0.5, "white", lw=4)
     if cells.shape[1] <= 24:
         ax.set_xticks(range(cells.shape[1]))
@@ -196,8 +196,8 @@ def plot_success(
     Here and below, `target` is as for `summarize`. One point never pools different sizes,
     budgets or numbers of colors. If the solvers differ in the last two, the legend says so.
     """
-    ax = _curves(table, x, ("rate", "rate_low", "rate_high"), ax, target)
-    _show_share_solved(ax, table, target)
+    ax = _plot_with_intervals(table, x, ("rate", "rate_low", "rate_high"), ax, target)
+    _label_success_axis(ax, table, target)
     return ax
 
 
@@ -215,7 +215,7 @@ def plot_evaluations(
     """
     mean = "mean_evaluations", "mean_low", "mean_high"
     ratio = "evaluations_per_success", "per_success_low", "per_success_high"
-    ax = _curves(table, x, ratio if per_success else mean, ax, target)
+    ax = _plot_with_intervals(table, x, ratio if per_success else mean, ax, target)
     label = "evaluations per success" if per_success else "mean evaluations, if solved"
     if not np.isfinite(ax.dataLim.intervaly).all():  # a log scale needs some range
         ax.set_ylim(1, 10)
@@ -256,7 +256,7 @@ def plot_run_lengths(table: Any, *, ax: Axes = None, target: float | None = None
             at[some], *zip(*band), step="post", color=look["color"], alpha=0.12, lw=0
         )
     ax.set(xscale="log", xlabel="evaluations")
-    _show_share_solved(ax, table, target)
+    _label_success_axis(ax, table, target)
     _legend(ax, lines, curves.legend_names(table))
     return ax
 
@@ -271,10 +271,10 @@ def show_source(*functions: Any) -> Any:
     return Markdown(f"````python\n{code}````")
 
 
-def _show_share_solved(ax: Axes, table: Any, target: float | None) -> None:
+def _label_success_axis(ax: Axes, table: Any, target: float | None) -> None:
     label = "runs solved" if curves.repeats_graphs(table) else "graphs solved"
     if has_costs(table):
-        label = f"trials with {meaning(target)}"
+        label = f"trials with {describe_target(target)}"
     ax.set(ylabel=label, ylim=(-0.03, 1.03))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
 
@@ -283,7 +283,7 @@ def _new_axes(*size: float) -> Axes:
     return plt.subplots(figsize=size or None)[1]
 
 
-def _curves(
+def _plot_with_intervals(
     table: Any, x: str, columns: tuple[str, str, str], ax: Axes, target: float | None
 ) -> Axes:
     curves.check_poolable(table, ["n", "density", "max_evaluations"], x)
@@ -316,10 +316,10 @@ def _curves(
             for artist in bars[-1].get_children():
                 artist.set_transform(artist.get_transform() + shift)
     if named:
-        ax.set_xticks(range(len(places)), [_plain(place) for place in places])
+        ax.set_xticks(range(len(places)), [_escape_math(place) for place in places])
     elif len(places) == 1:
         ax.set_xticks(places)
-    ax.set_xlabel({"density": "density $d$", "n": "vertices $n$"}.get(x, _plain(x)))
+    ax.set_xlabel({"density": "density $d$", "n": "vertices $n$"}.get(x, _escape_math(x)))
     ax.grid(axis="y", color="#eeeeee")
     _legend(ax, bars, curves.legend_names(table, x))
     return ax
@@ -329,9 +329,9 @@ def _legend(ax: Axes, handles: list[Any], names: Iterable[Any]) -> None:
     """The names go in afterward, since matplotlib 3.9 drops one that begins with "_"."""
     legend = ax.legend(handles, ["name"] * len(handles))
     for text, name in zip(legend.get_texts(), names):
-        text.set_text(_plain(name))
+        text.set_text(_escape_math(name))
 
 
-def _plain(name: object) -> str:
+def _escape_math(name: object) -> str:
     """A name that matplotlib will not take for mathematics."""
     return str(name).replace("$", r"\$")

@@ -1,4 +1,4 @@
-"""Which graph each trial meets, and with which seed."""
+"""Chooses the graph and the seed of each trial."""
 
 import hashlib
 import inspect
@@ -37,12 +37,12 @@ def _grid(sizes: Any, densities: Any) -> Iterator[tuple[int, float]]:
     return itertools.product(dict.fromkeys(sizes), dict.fromkeys(densities))
 
 
-def _derived(*parts: object) -> int:
+def _derive_seed(*parts: object) -> int:
     """A seed that depends on `parts` alone. Nine digits survive any spreadsheet."""
     return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8]) % 10**9
 
 
-def kind_of(planted: bool, connected: bool) -> str:
+def graph_family(planted: bool, connected: bool) -> str:
     """What the table's column `graph` calls such generated graphs."""
     if connected and not planted:
         raise ValueError(
@@ -59,8 +59,8 @@ def random_cases(
         size = checks.planted_size(n, density, groups)
         for i in range(trials):
             case = {"graph": kind, "n": n, "density": density, "trial": i}
-            case["graph_id"] = _derived("graph", common["seed"], *size, i)
-            case["run_seed"] = _derived("run", common["seed"], *size, i)
+            case["graph_id"] = _derive_seed("graph", common["seed"], *size, i)
+            case["run_seed"] = _derive_seed("run", common["seed"], *size, i)
             yield case, None
 
 
@@ -86,10 +86,10 @@ def own_cases(
     for name, graph, k in named_graphs(graphs, colors):
         nodes, edges, *_ = as_arrays(graph)
         n = len(nodes)
-        identity = _derived(describe(graph))
+        identity = _derive_seed(describe(graph))
         case = {"graph": name, "graph_id": identity, "n": n, "density": len(edges) / max(n, 1)}
         for i in range(trials):
-            run_seed = _derived("run", common["seed"], identity, i)
+            run_seed = _derive_seed("run", common["seed"], identity, i)
             yield {**case, "colors": k, "trial": i, "run_seed": run_seed}, graph
 
 
@@ -104,7 +104,7 @@ def generated_cases(
     for n, density in _grid(sizes, densities):
         first_seed: dict[str, int] = {}  # a graph that comes again is not counted twice
         for i in range(trials):
-            seed = _derived("graph", common["seed"], n, float(density), i)
+            seed = _derive_seed("graph", common["seed"], n, float(density), i)
             graph = _generate(generator, n, density, seed)
             content = describe(graph)
             if i == 0 and content != describe(_generate(generator, n, density, seed)):
@@ -113,7 +113,7 @@ def generated_cases(
                 )
             case = {"graph": name, "n": n, "density": density, "trial": i}
             case["graph_id"] = first_seed.setdefault(content, seed)
-            case["run_seed"] = _derived("run", common["seed"], content, i)
+            case["run_seed"] = _derive_seed("run", common["seed"], content, i)
             yield case, graph
 
 

@@ -1,4 +1,4 @@
-"""The rules that every solver must keep, as one call."""
+"""`check_solver`: tests a solver against the rules that every solver must follow."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -19,7 +19,7 @@ from .isolation.copies import Frozen
 from .isolation.extra_calls import Run, call
 from .isolation.leaks import Call, LeakFinder
 from .isolation.runner import ONE_AT_A_TIME
-from .validation import fault_in
+from .validation import find_fault
 
 _PRIME_BUDGET = 1009  # so that a solver that rounds up to whole iterations overspends
 
@@ -31,16 +31,8 @@ class _Case(NamedTuple):
     budget: int
 
 
-class _BothErrors(IndexError, ValueError):
-    """Shown as an `IndexError`. Like any list of faults, it is a `ValueError` too."""
-
-    __module__ = "builtins"
-
-    def __reduce__(self) -> Any:
-        return IndexError, self.args
-
-
-_BothErrors.__name__ = _BothErrors.__qualname__ = "IndexError"
+class SolverIndexError(IndexError, ValueError):
+    """The report on a solver that indexed out of range. Callers may catch it as either."""
 
 
 def check_solver(
@@ -50,11 +42,11 @@ def check_solver(
     graphs: Mapping[str, nx.Graph] | Iterable[nx.Graph] | None = None,
     colors: int | Mapping[str, int] = 3,
 ) -> None:
-    """Try `solver` on small graphs, and say nothing if it keeps the rules.
+    """Try `solver` on small graphs, and raise an error if it breaks the rules for solvers.
 
-    A solver must give every vertex a color in range, report its conflicts truly, keep to
-    its budget, leave the graph as it was, and repeat a run when given the same seed. It need
-    not color well.
+    A solver must give every vertex a color in range, report its conflicts correctly, stay
+    within its budget, leave the graph as it was, and repeat a run when given the same seed. It
+    need not color well.
 
     Parameters
     ----------
@@ -105,7 +97,7 @@ def check_solver(
         warn(f"check_solver could not finish its checks of this solver, because {reason}.")
     if checker.faults:
         lines = "".join(f"\n- {fault}" for fault in checker.faults.values())
-        kind = _BothErrors if isinstance(checker.crash, IndexError) else ValueError
+        kind = SolverIndexError if isinstance(checker.crash, IndexError) else ValueError
         raise kind(f"the solver breaks the rules:{lines}") from checker.crash
 
 
@@ -138,7 +130,7 @@ class _Checker:
             return None
         if _contents(graph) != before:
             self.faults.setdefault("graph", f"{where} changed the graph. Work on graph.copy().")
-        if fault := fault_in(result, as_arrays(original), colors, budget):
+        if fault := find_fault(result, as_arrays(original), colors, budget):
             kind = next((word for word in _ADVICE if word in fault), "answer")
             self.faults.setdefault(kind, f"{where} {fault}. {_ADVICE.get(kind, '')}".strip())
             if kind == "answer":

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .grouping import differing, groups, split_by_setting, warn_of_repeats
+from .grouping import differing_values, groups, split_by_setting, warn_of_repeats
 from .target import as_steps, has_costs
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ def check_poolable(table: "pd.DataFrame", columns: list[str], *axes: str) -> Non
     """A point that pooled several sizes, say, would describe none of them."""
     within = ["solver", *groups(table, axes)]
     for column in columns:
-        if values := differing(table, column, within):
+        if values := differing_values(table, column, within):
             raise ValueError(
                 f"table holds several values of {column} ({values}): select one to plot"
             )
@@ -26,7 +26,7 @@ def check_poolable(table: "pd.DataFrame", columns: list[str], *axes: str) -> Non
         is_family = (
             table["graph"].astype(str).str.fullmatch(r"planted|connected|unplanted|.*\(\)")
         )
-        if values := differing(table[is_family], "graph", within):
+        if values := differing_values(table[is_family], "graph", within):
             raise ValueError(
                 f"table holds several kinds of graph ({values}): select one to plot"
             )
@@ -38,7 +38,7 @@ def legend_names(table: "pd.DataFrame", x: str | None = None) -> list[str]:
     varying = [
         column
         for column, within in (("colors", ["graph"]), ("max_evaluations", []))
-        if column != x and differing(table, column, within)
+        if column != x and differing_values(table, column, within)
     ]
     names = []
     for solver, rows in table.groupby("solver", sort=False):

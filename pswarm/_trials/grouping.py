@@ -44,19 +44,19 @@ def split_by_setting(table: "pd.DataFrame", by: str | Sequence[str] | None) -> l
     columns = groups(table, by)
     for setting, may_depend_on in _SETTINGS.items():
         within = [*columns, *may_depend_on]
-        if by is not None and (values := differing(table, setting, ["solver", *within])):
+        if by is not None and (values := differing_values(table, setting, ["solver", *within])):
             raise ValueError(
                 f"these trials cannot be pooled, because they differ in {setting} ({values}). "
                 f"Select one value, group by {setting!r} too, or drop that column to pool them"
             )
-        if differing(table, setting, within):
+        if differing_values(table, setting, within):
             columns.append(setting)
     return columns
 
 
 def check_same_setting(table: "pd.DataFrame", a: str, b: str, columns: list[str]) -> None:
     """Raise an error unless solvers `a` and `b` can be compared in each group."""
-    if values := differing(table, "settings", [*columns, *_SETTINGS["settings"]]):
+    if values := differing_values(table, "settings", [*columns, *_SETTINGS["settings"]]):
         raise ValueError(
             f"one solver's name stands for different settings ({values}). "
             "Select one, or give each a name of its own"
@@ -74,7 +74,7 @@ def check_same_setting(table: "pd.DataFrame", a: str, b: str, columns: list[str]
                 )
 
 
-def differing(table: "pd.DataFrame", column: str, within: list[str]) -> str | None:
+def differing_values(table: "pd.DataFrame", column: str, within: list[str]) -> str | None:
     """The values of `column`, in words, in the first group that has several."""
     if column in table:
         for group in _split(table, within):

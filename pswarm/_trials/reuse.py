@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._utils.user_code.legacy_digests import describe, digest, in_full
+from .._utils.user_code.legacy_digests import describe, digest, full_description
 from .._utils.user_code.references import is_own_function, operands, reached
 from .._utils.warn import warn
-from .isolation.extra_calls import Failure, Original
+from .isolation.extra_calls import Failure, FrozenSolver
 from .isolation.runner import ONE_AT_A_TIME
 from .isolation.side_effects import CannotCheck
 from .table import Row, Table, key
-from .trial import Solver, Trial, in_words, run_trial
+from .trial import Solver, Trial, describe_trial, run_trial
 
 _INFORMATIVE = 2000  # evaluations. A run that ends sooner may not have met a change
 _FEW = 3  # replays of each kind, solved and not, where no single run is informative
@@ -48,7 +48,7 @@ def keep_identity(solver: Solver, identity: Identity) -> None:
 
 
 def _current_identity(solver: Solver) -> Identity:
-    settings = in_full(solver)
+    settings = full_description(solver)
     values = (one.value for one in reached(solver, legacy=True))
     graphs = [value for value in values if isinstance(value, nx.Graph)]
     return Identity(settings, "".join(map(_attributes_of, graphs)))
@@ -66,14 +66,14 @@ def without_attributes(settings: str) -> str:
     return head if separator and tail.isalnum() else settings
 
 
-def filed_under(settings: str, trial: Trial) -> Trial:
+def with_settings(settings: str, trial: Trial) -> Trial:
     return trial._replace(row=trial.row | {"settings": settings})
 
 
 class Replayer:
     """Reruns the stored trials of one solver, without side effects."""
 
-    def __init__(self, table: Table, original: Original | None) -> None:
+    def __init__(self, table: Table, original: FrozenSolver | None) -> None:
         self.table = table
         self._original = original  # None for a solver of ours
         self._is_possible = True
@@ -108,7 +108,7 @@ class Replayer:
             now, then = new.row.get(column), old.get(column)
             if not _agree(now, then):
                 gives = f"now gives {column}={now!s:.60}"
-                return f"{in_words(old)} {gives}, but {then!s:.60} is stored"
+                return f"{describe_trial(old)} {gives}, but {then!s:.60} is stored"
         return None
 
 
@@ -118,7 +118,7 @@ def _agree(now: Any, then: Any) -> bool:
     return now == then
 
 
-def file_own_trials(
+def match_stored_rows(
     trials: list[Trial], identity: Identity, replayer: Replayer, history: bool, is_strict: bool
 ) -> list[Trial]:
     """The trials of a user's solver, with the `settings` of the rows that it reproduces.
@@ -138,7 +138,7 @@ def file_own_trials(
         """Up to version 0.3, no row had a suffix."""
         result = []
         for trial, suffix in zip(trials, suffixes):
-            new, old = filed_under(settings + suffix, trial), filed_under(settings, trial)
+            new, old = with_settings(settings + suffix, trial), with_settings(settings, trial)
             is_old = with_older_rows and table.has(old.row, history)
             result.append(old if is_old and not table.has(new.row, history) else new)
         return result
@@ -156,7 +156,7 @@ def file_own_trials(
                     return filed(settings, with_older_rows=False)
             return found
     if difference and is_strict:
-        raise _stale(table, difference)
+        raise _stale_error(table, difference)
     if difference:
         warn(
             f"{table.path}: {difference}, so its trials are run again. Either something that "
@@ -206,15 +206,15 @@ def _to_replay(trials: list[Trial], rows: list[Row], table: Table) -> list[Trial
     return solved[-_FEW:] + unsolved[:_FEW]
 
 
-def recheck_some(
+def recheck_sample(
     stored: list[Trial], table: Table, replayers: dict[str, Replayer], count: int
 ) -> None:
     for trial in _sample(stored, table, count):
         if difference := replayers[trial.row["solver"]].first_difference([trial]):
-            raise _stale(table, difference)
+            raise _stale_error(table, difference)
 
 
-def _stale(table: Table, difference: str) -> ValueError:
+def _stale_error(table: Table, difference: str) -> ValueError:
     return ValueError(
         f"{table.path} is stale: {difference}. Move the file away to run its trials again."
     )

@@ -8,17 +8,17 @@ import networkx as nx
 
 from .._utils import checks
 from .._utils.progress import is_interactive
-from .._utils.user_code.legacy_digests import is_packaged
-from .cases import checked_label, generated_cases, kind_of, own_cases, random_cases
+from .._utils.user_code.legacy_digests import is_builtin_solver
+from .cases import checked_label, generated_cases, graph_family, own_cases, random_cases
 from .isolation.copies import holds_own_objects
-from .isolation.extra_calls import Original
+from .isolation.extra_calls import FrozenSolver
 from .reuse import (
     Replayer,
-    file_own_trials,
-    filed_under,
     identify,
     keep_identity,
-    recheck_some,
+    match_stored_rows,
+    recheck_sample,
+    with_settings,
     without_attributes,
 )
 from .table import COLUMNS, ReadOnlyTablePath, Row, Table, key, parse_history
@@ -65,7 +65,7 @@ def run_trials(
     colors : int or dict
         How many colors a solver may use, or a number for each name in `graphs`.
     connected : bool
-        Whether planted graphs must be in one piece.
+        Whether planted graphs must be connected.
     planted : bool
         If False the graphs are G(n, p), of each density on average, and may have no solution.
     seed : int
@@ -122,7 +122,7 @@ def run_trials(
             )
         common["colors"] = checks.colors(colors)
     trials = checks.integer("trials", trials, 1, 10**7)
-    kind = kind_of(checks.flag("planted", planted), checks.flag("connected", connected))
+    kind = graph_family(checks.flag("planted", planted), checks.flag("connected", connected))
     solvers = _checked(solvers)
     cases: list[tuple[Row, nx.Graph | None]]
     if graphs is None and generator is None:
@@ -140,7 +140,9 @@ def run_trials(
     table = Table(path)
     identities = {label: identify(solver) for label, solver in solvers.items()}
     own = {
-        label: s for label, s in solvers.items() if not is_packaged(identities[label].settings)
+        label: s
+        for label, s in solvers.items()
+        if not is_builtin_solver(identities[label].settings)
     }
     originals = _originals(own, [graph for _, graph in cases])
     replayers = {label: Replayer(table, originals.get(label)) for label in solvers}
@@ -149,18 +151,18 @@ def run_trials(
         column = [Trial({"solver": label, **common, **case}, solver, g) for case, g in cases]
         if label in own:
             is_strict = recheck > 0
-            column = file_own_trials(
+            column = match_stored_rows(
                 column, identities[label], replayers[label], history, is_strict
             )
         else:
-            column = [filed_under(identities[label].settings, trial) for trial in column]
+            column = [with_settings(identities[label].settings, trial) for trial in column]
         columns.append(column)
     wanted = [trial for case in zip(*columns) for trial in case]
     stored = [trial for trial in wanted if table.has(trial.row, history)]
     missing = [trial for trial in wanted if not table.has(trial.row, history)]
     if missing and isinstance(path, ReadOnlyTablePath):
         path.refuse(len(missing), len(wanted))
-    recheck_some(stored, table, replayers, recheck)
+    recheck_sample(stored, table, replayers, recheck)
     if missing:
         table.prepare()
         try:
@@ -171,12 +173,14 @@ def run_trials(
     return _as_frame(wanted, table, history)
 
 
-def _originals(own: Mapping[str, Solver], graphs: list[nx.Graph | None]) -> dict[str, Original]:
+def _originals(
+    own: Mapping[str, Solver], graphs: list[nx.Graph | None]
+) -> dict[str, FrozenSolver]:
     """Freeze the user's solvers, before any trial has changed their variables."""
     if not own:
         return {}
     with_own_objects = [graph for graph in dict.fromkeys(graphs) if holds_own_objects(graph)]
-    return {label: Original(solver, with_own_objects) for label, solver in own.items()}
+    return {label: FrozenSolver(solver, with_own_objects) for label, solver in own.items()}
 
 
 def _as_frame(wanted: list[Trial], table: Table, history: bool) -> "pd.DataFrame":

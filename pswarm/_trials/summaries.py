@@ -1,4 +1,4 @@
-"""From a table of trials to figures that can be reported, each with its uncertainty."""
+"""`summarize` and `compare`: statistics of a table of trials, with confidence intervals."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -7,13 +7,16 @@ import numpy as np
 
 from .._utils import checks
 from .grouping import check_same_setting, groups, split_by_setting, warn_of_repeats
-from .target import apply_target, has_costs, is_close, meaning, warn_if_time_is_unknown
+from .target import apply_target, describe_target, has_costs, is_close, warn_if_time_is_unknown
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_A_TRIAL = "graph", "graph_id", "n", "density", "colors", "seed", "trial", "run_seed"
-_SHARED = "colors", "max_evaluations"  # the settings that two solvers can have in common
+_PAIRING_COLUMNS = "graph", "graph_id", "n", "density", "colors", "seed", "trial", "run_seed"
+_SHARED_SETTINGS = (
+    "colors",
+    "max_evaluations",
+)  # the settings that two solvers can have in common
 
 
 def summarize(
@@ -114,7 +117,7 @@ def summary_of(
         }
         if has_costs(group):
             costs = group["cost"]
-            row["solved_means"] = meaning(target)
+            row["solved_means"] = describe_target(target)
             row["mean_cost"] = costs.mean(skipna=False)
             row["cost_low"], row["cost_high"] = _t_interval(costs, confidence)
             row["best_cost"] = costs.min(skipna=False)
@@ -124,7 +127,7 @@ def summary_of(
             row["conflicts_low"], row["conflicts_high"] = np.maximum(low, 0), high
         return row
 
-    return _for_each(table, list(dict.fromkeys(["solver", *columns])), measure)
+    return _measure_groups(table, list(dict.fromkeys(["solver", *columns])), measure)
 
 
 def _t_interval(values: "pd.Series", confidence: float) -> tuple[float, float]:
@@ -182,7 +185,7 @@ def compare(
 
         - `pairs`: the trials that both ran, and `graphs`: the different graphs behind them.
         - `solved_a`, `solved_b`; and `only_a`, `only_b`, the pairs that just one solved.
-        - `difference`: a's success rate less b's, from `difference_low` to `difference_high`
+        - `difference`: a's success rate minus b's, from `difference_low` to `difference_high`
           (Wald's paired interval, with half a pair added to each of the four outcomes).
         - `p_value`: for equal success rates, by McNemar's exact test.
         - `faster_a`, `faster_b`: the pairs in which each needed fewer evaluations, a failure
@@ -194,8 +197,8 @@ def compare(
     -----
     Both solvers must have had the same budget and number of colors, or it is a `ValueError`.
 
-    With fewer graphs than pairs, the intervals and tests speak of those graphs alone. To speak
-    of a family, give each trial a graph of its own, with `run_trials(..., generator=...)`.
+    With fewer graphs than pairs, the intervals and tests apply only to those graphs. To study
+    a family, give each trial a graph of its own, with `run_trials(..., generator=...)`.
 
     Examples
     --------
@@ -212,7 +215,9 @@ def compare(
     columns = groups(table, by)
     both = _trials_of(table, a, b)
     check_same_setting(both, a, b, columns)
-    columns += [c for c in split_by_setting(both, by) if c in _SHARED and c not in columns]
+    columns += [
+        c for c in split_by_setting(both, by) if c in _SHARED_SETTINGS and c not in columns
+    ]
     both = apply_target(both, target)
     warn_if_time_is_unknown(both, target)
     pairs = _paired(both, a, b, columns, table["evaluations"].max())
@@ -244,7 +249,7 @@ def compare(
         if has_costs(table) and "cost" not in columns:
             is_tie = is_close(group["cost_a"], group["cost_b"])
             excess = (group["cost_a"] - group["cost_b"]).mask(is_tie, 0)
-            row["solved_means"] = meaning(target)
+            row["solved_means"] = describe_target(target)
             row["mean_cost_a"] = group["cost_a"].mean(skipna=False)
             row["mean_cost_b"] = group["cost_b"].mean(skipna=False)
             row["cost_difference"] = excess.mean(skipna=False)
@@ -252,7 +257,7 @@ def compare(
             row["p_cost"] = _p_signed_rank(excess)
         return row
 
-    return _for_each(pairs, columns, measure)
+    return _measure_groups(pairs, columns, measure)
 
 
 def _trials_of(table: "pd.DataFrame", a: str, b: str) -> "pd.DataFrame":
@@ -269,17 +274,17 @@ def _paired(
     table: "pd.DataFrame", a: str, b: str, columns: list[str], longest: int
 ) -> "pd.DataFrame":
     """A row for each trial that both solvers ran."""
-    same = [column for column in (*_A_TRIAL, *_SHARED) if column in table]
+    same = [column for column in (*_PAIRING_COLUMNS, *_SHARED_SETTINGS) if column in table]
     same = list(dict.fromkeys([*same, *columns]))
     budget = table.get("max_evaluations", longest)
     table = table.assign(spent=table["evaluations"].where(table["solved"], budget))
     sides = [table[table["solver"] == label] for label in (a, b)]
     for name, label, side in zip("ab", (a, b), sides):
         if side.duplicated(same).any():
-            raise ValueError(f"{name}={label!r} meets the same graph twice in the table")
+            raise ValueError(f"{name}={label!r} has the same trial twice in the table")
     pairs = sides[0].merge(sides[1], on=same, suffixes=("_a", "_b"))
     if pairs.empty:
-        raise ValueError(f"a={a!r} and b={b!r} met no graph in common: use the same seed")
+        raise ValueError(f"a={a!r} and b={b!r} have no graph in common: use the same seed")
     return pairs
 
 
@@ -291,7 +296,7 @@ def _p_signed_rank(differences: "pd.Series") -> float:
     return stats.wilcoxon(differences[differences != 0]).pvalue if differences.any() else 1.0
 
 
-def _for_each(table: "pd.DataFrame", by: list[str], measure: Callable[..., Any]) -> Any:
+def _measure_groups(table: "pd.DataFrame", by: list[str], measure: Callable[..., Any]) -> Any:
     """`measure` of each group, in the order in which the groups first appear."""
     import pandas as pd
 

@@ -15,7 +15,7 @@ from .._utils.text import as_cell, decode, from_cell
 
 Row = dict[str, Any]
 
-FORMAT = 2  # of a row that has a cost. Any other is still in format 1
+FORMAT = 2  # of a row that has a cost. Other rows are still written in format 1
 COLUMNS = [
     "solver", "n", "density", "trial", "solved", "conflicts", "evaluations", "seconds",
     "colors", "max_evaluations", "seed", "graph", "graph_id", "run_seed", "settings", "history",
@@ -43,7 +43,7 @@ def _has_cost(row: Row) -> bool:
     return not math.isnan(row.get("cost", math.nan))
 
 
-def _check(row: Row) -> str:
+def _checksum(row: Row) -> str:
     """A checksum. It starts with a letter so that no spreadsheet takes it for a number."""
     parts = (*key(row), row["conflicts"], row["evaluations"], row["history"])
     if _has_cost(row):
@@ -76,8 +76,8 @@ class Table:
         self._delimiter = ","
         self._codec = "utf-8"
         self._newline = "\n"
-        self._torn = 0  # bytes at the end of the file that are only part of a line
-        self._opening = _FIRST_LINE  # what must be written before the next row
+        self._partial_bytes = 0  # bytes at the end of the file that are only part of a line
+        self._pending_prefix = _FIRST_LINE  # what must be written before the next row
         self._size = 0  # of the file, when it was read
         if self.path and self.path.is_dir():
             raise ValueError(
@@ -98,9 +98,9 @@ class Table:
             with self.path.open("ab") as file:
                 if file.tell() != self._size:  # another call has written to it since
                     self._read(self.path.read_bytes())
-                if self._torn:
-                    file.truncate(file.tell() - self._torn)
-                file.write(self._opening.encode(self._codec))
+                if self._partial_bytes:
+                    file.truncate(file.tell() - self._partial_bytes)
+                file.write(self._pending_prefix.encode(self._codec))
 
     def add(self, row: Row) -> None:
         self.rows[key(row)] = row
@@ -109,7 +109,7 @@ class Table:
                 self._add_cost_column(self.path.resolve())
             cells = {**row, **{column: as_cell(row[column]) for column in _TEXT}}
             cells.update({"format": FORMAT} if _has_cost(row) else {"format": 1, "cost": ""})
-            cells.update(density=f"{row['density']:.12g}", check=_check(row))
+            cells.update(density=f"{row['density']:.12g}", check=_checksum(row))
             line = io.StringIO()
             writer = csv.writer(line, delimiter=self._delimiter, lineterminator=self._newline)
             writer.writerow([cells.get(column, "") for column in self._header])
@@ -134,14 +134,14 @@ class Table:
         self._size = len(data)
         if _FIRST_LINE.encode().startswith(data):  # no row yet
             is_whole = data.endswith(b"\n")
-            self._torn = 0 if is_whole else len(data)
-            self._opening = "" if is_whole else _FIRST_LINE
+            self._partial_bytes = 0 if is_whole else len(data)
+            self._pending_prefix = "" if is_whole else _FIRST_LINE
             return
         text = self._decode(data)
         lines = _LINE.findall(text)
         first = self._find_header(lines)
         for number, line in enumerate(lines[first:], first + 1):
-            cells = dict(zip(self._header, self._split(line)))
+            cells = dict(zip(self._header, _split(line, self._delimiter)))
             if not any(cells.get(column, "").strip() for column in _HEADER):
                 continue
             if line == lines[first - 1]:  # two calls began the file at the same moment
@@ -149,39 +149,43 @@ class Table:
             try:
                 row = _parse(cells)
             except ValueError as error:
-                if number == len(lines) and _is_torn(line, cells):
-                    self._torn += len(lines.pop().encode(self._codec))
+                if number == len(lines) and _is_partial_line(line, cells):
+                    self._partial_bytes += len(lines.pop().encode(self._codec))
                     break
                 raise ValueError(
                     f"{self.path}, line {number}: {error}. The file was left as it is."
                 ) from None
             if row["history"] or key(row) not in self.rows:
                 self.rows[key(row)] = row
-        self._opening = "" if lines[-1].endswith(("\n", "\r")) else self._newline
+        self._pending_prefix = "" if lines[-1].endswith(("\n", "\r")) else self._newline
 
     def _decode(self, data: bytes) -> str:
         """The file's text, less any last character that was cut in two."""
         errors = []
-        for self._torn in range(4):
+        for dropped in range(4):  # a character has at most four bytes
             try:
-                text, self._codec = decode(data[: len(data) - self._torn], str(self.path))
-                return text
+                text, self._codec = decode(data[: len(data) - dropped], str(self.path))
             except UnicodeError as error:
                 errors.append(error)
+            else:
+                self._partial_bytes = dropped
+                return text
         raise errors[0]
 
     def _find_header(self, lines: list[str]) -> int:
         """Learn the dialect from the header, and return the header's line number."""
         missing = _HEADER
         for number, line in enumerate(lines[:20], 1):
-            for self._delimiter in ",;\t|":
-                self._header = [cell.strip().lower() for cell in self._split(line)]
-                if "format" in self._header and "check" in self._header and lines[number:]:
-                    first = dict(zip(self._header, self._split(lines[number])))
-                    if newer := _too_new(first.get("format", "")):
+            for delimiter in ",;\t|":
+                header = [cell.strip().lower() for cell in _split(line, delimiter)]
+                if "format" in header and "check" in header and lines[number:]:
+                    first = dict(zip(header, _split(lines[number], delimiter)))
+                    if newer := _version_error(first.get("format", "")):
                         raise ValueError(f"{self.path}: {newer}")
-                missing = min(missing, [c for c in _HEADER if c not in self._header], key=len)
+                missing = min(missing, [c for c in _HEADER if c not in header], key=len)
                 if not missing:
+                    self._header = header
+                    self._delimiter = delimiter
                     self._newline = line[len(line.rstrip("\r\n")) :] or "\n"
                     return number
         raise ValueError(
@@ -189,13 +193,14 @@ class Table:
             f"{missing[0]!r}. It was left as it is; choose another path."
         )
 
-    def _split(self, line: str) -> list[str]:
-        csv.field_size_limit(max(csv.field_size_limit(), len(line)))  # histories can be long
-        return next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True), [])
+
+def _split(line: str, delimiter: str) -> list[str]:
+    csv.field_size_limit(max(csv.field_size_limit(), len(line)))  # histories can be long
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def _is_torn(line: str, cells: dict[str, str]) -> bool:
-    """Of a faulty last line. A torn one has no end, unless a spreadsheet has given it one."""
+def _is_partial_line(line: str, cells: dict[str, str]) -> bool:
+    """Whether a faulty last line was cut off. A spreadsheet may since have added a line end."""
     version = cells.get("format", "")
     lacks_its_check = len(cells.get("check", "").strip()) < 9
     if line.endswith(("\n", "\r")):
@@ -203,14 +208,14 @@ def _is_torn(line: str, cells: dict[str, str]) -> bool:
     return lacks_its_check or version == "2"  # its cost comes after its check
 
 
-def _too_new(version: str) -> str | None:
+def _version_error(version: str) -> str | None:
     if version.strip().isdigit() and int(version) > FORMAT:
         return f"format {version} is newer than this pswarm, which reads {FORMAT}: upgrade it"
     return None
 
 
 def _parse(cells: dict[str, str]) -> Row:
-    if newer := _too_new(cells.get("format", "")):
+    if newer := _version_error(cells.get("format", "")):
         raise ValueError(newer)
     if missing := [column for column in _HEADER if column not in cells]:
         raise ValueError(f"the row ends before the column {missing[0]!r}")
@@ -223,7 +228,7 @@ def _parse(cells: dict[str, str]) -> Row:
             raise ValueError("the column 'cost' is missing")
         row["cost"] = _number("cost", cells["cost"].strip())
     row["solved"] = row["conflicts"] == 0  # whatever word a spreadsheet has put for it
-    if _check(row) != cells["check"].strip().lower():
+    if _checksum(row) != cells["check"].strip().lower():
         if not cells["seed"].strip().isdigit() or row["seed"] >= 10**15:
             raise ValueError(
                 f"seed is {cells['seed']}, a long number that a spreadsheet has rounded: "

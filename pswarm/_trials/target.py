@@ -21,7 +21,7 @@ def has_costs(table: "pd.DataFrame") -> bool:
     return "cost" in table and table["cost"].dtype.kind in "iuf"
 
 
-def meaning(target: float | None) -> str:
+def describe_target(target: float | None) -> str:
     return "no conflicts" if target is None else f"cost <= {target:.12g}"
 
 
@@ -109,7 +109,7 @@ def _cost_history(history: Any, cost: float, evaluations: int) -> Any:
 
 
 def warn_if_time_is_unknown(table: "pd.DataFrame", target: float | None) -> None:
-    """For a table that has been `apply_target`, which has already warned if there is no target."""
+    """Call it after `apply_target`, which has already warned if there is no target."""
     unknown = table["solver"][table["evaluations"].isna()].unique()
     if len(unknown) and target is not None:
         warn(

@@ -13,7 +13,7 @@ from .._kernels.arrays import as_arrays
 from ..graphs import planted_graph
 from ..result import Result
 from .table import Row
-from .validation import fault_in
+from .validation import find_fault
 
 Solver = Callable[..., Result]
 
@@ -25,7 +25,7 @@ class Trial(NamedTuple):
 
 
 @dataclass
-class Finished:
+class TrialOutcome:
     """Not a dict, which Dask would measure by drawing from `random` in the next trial."""
 
     row: Row = field(compare=False)
@@ -33,7 +33,7 @@ class Finished:
     problems: list[str] = field(compare=False, default_factory=list)  # to warn the user of
 
 
-def run_trial(row: Row, history: bool, solver: Solver, graph: nx.Graph | None) -> Finished:
+def run_trial(row: Row, history: bool, solver: Solver, graph: nx.Graph | None) -> TrialOutcome:
     colors = row["colors"]
     budget = row["max_evaluations"]
     graph = _generated(row) if graph is None else graph.copy()
@@ -42,11 +42,11 @@ def run_trial(row: Row, history: bool, solver: Solver, graph: nx.Graph | None) -
     try:
         result = solver(graph, colors, seed=row["run_seed"], max_evaluations=budget)
     except Exception as error:
-        error.add_note(f"This happened in {in_words(row)}.")
+        error.add_note(f"This happened in {describe_trial(row)}.")
         raise
     seconds = round(time.perf_counter() - start, 6)
-    if fault := fault_in(result, arrays, colors, budget):
-        raise ValueError(f"in {in_words(row)}, the solver {fault}")
+    if fault := find_fault(result, arrays, colors, budget):
+        raise ValueError(f"in {describe_trial(row)}, the solver {fault}")
     steps = _history(result)
     row = {
         **row,
@@ -62,7 +62,9 @@ def run_trial(row: Row, history: bool, solver: Solver, graph: nx.Graph | None) -
         if math.isnan(row["cost"]):
             problems.append("returned a cost that is not a number, so that cost is left empty")
     coloring = [result.coloring[node] for node in arrays.nodes]
-    return Finished(row, (coloring, row["evaluations"], steps, str(row.get("cost"))), problems)
+    return TrialOutcome(
+        row, (coloring, row["evaluations"], steps, str(row.get("cost"))), problems
+    )
 
 
 def _history(result: Result) -> str:
@@ -80,5 +82,5 @@ def _generated(row: Row) -> nx.Graph:
     return planted_graph(n, density, row["colors"], seed=seed, connected=is_connected)
 
 
-def in_words(row: Row) -> str:
+def describe_trial(row: Row) -> str:
     return "trial {trial} of {solver!r} ({graph}, n={n}, density={density:g})".format(**row)

@@ -1,4 +1,4 @@
-"""A solver's answer is never taken on trust."""
+"""Validates a solver's result, which includes recounting its conflicts."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -11,7 +11,7 @@ from .._utils.colorings import is_color
 from ..result import Result
 
 
-def fault_in(result: Any, graph: Arrays, colors: int, budget: int) -> str | None:
+def find_fault(result: Any, graph: Arrays, colors: int, budget: int) -> str | None:
     """What is wrong with a solver's answer, in words that follow "the solver"."""
     if not isinstance(result, Result):
         return f"returned {result!r:.60}, not a Result: end it with pswarm.Result.of(...)"

@@ -9,13 +9,13 @@ from typing import Any
 from .._utils.progress import print_after_delay
 from .._utils.user_code.references import reached
 from .._utils.warn import warn
-from .isolation.extra_calls import Original
+from .isolation.extra_calls import FrozenSolver
 from .isolation.runner import LocalRunner, run_in_worker
 from .table import Table
-from .trial import Finished, Solver, Trial, run_trial
+from .trial import Solver, Trial, TrialOutcome, run_trial
 
-Progress = Generator[Finished, None, None]
-Originals = Mapping[str, Original]  # by label, for each solver that has code of the user's
+Progress = Generator[TrialOutcome, None, None]
+Originals = Mapping[str, FrozenSolver]  # by label, for each solver that has code of the user's
 
 
 class _Problems:
@@ -50,7 +50,9 @@ def run_all(
 
     def finished() -> Progress:
         if remote_trials:
-            yield from _announced(_in_workers(remote_trials, originals, history, jobs), bar)
+            yield from _with_startup_notice(
+                _in_workers(remote_trials, originals, history, jobs), bar
+            )
         yield from _in_this_process(local_trials, originals, history, problems)
 
     options = {"unit": "trial", "delay": 2, "smoothing": 0, "leave": False}
@@ -81,7 +83,7 @@ def _labels_for_workers(
     return remote
 
 
-def _announced(progress: Progress, is_interactive: bool) -> Progress:
+def _with_startup_notice(progress: Progress, is_interactive: bool) -> Progress:
     """The bar shows only once a trial has ended, and a worker does not say that it compiles."""
     if is_interactive:
         notice = print_after_delay(

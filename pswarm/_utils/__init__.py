@@ -1,1 +1,1 @@
-"""Private: small helpers that the layers above share."""
+"""Private: argument checks, text encodings, progress, and inspection of users' code."""

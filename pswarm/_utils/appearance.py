@@ -39,7 +39,7 @@ def paint(color: int) -> str:
 
 
 def ink(color: int) -> str:
-    """What to write with on `paint(color)`."""
+    """A text color that is legible on `paint(color)`."""
     return "black" if np.dot(to_rgb(paint(color)), [0.3, 0.6, 0.1]) > 0.55 else "white"
 
 
@@ -51,15 +51,15 @@ def line_style(solver: str, place: int) -> dict[str, Any]:
 
 
 def layout(n: int, edges: np.ndarray, x: np.ndarray) -> np.ndarray:
-    """Springs for a small graph; for a large one, a ring sorted by color."""
+    """A force-directed layout or, for a large graph, a circle sorted by color."""
     if n > 400:
         angle = 2 * np.pi * np.argsort(np.argsort(x, kind="stable")) / n
         return np.column_stack([np.cos(angle), np.sin(angle)])
     graph = nx.empty_graph(n)
     graph.add_edges_from(edges.tolist())
-    pieces = [min(piece) for piece in nx.connected_components(graph)]
+    components = [min(component) for component in nx.connected_components(graph)]
     hub = max(graph, key=graph.degree, default=0)
-    # Unseen edges keep loose pieces from flying off.
-    graph.add_edges_from([(hub, v) for v in pieces if not nx.has_path(graph, hub, v)])
+    # Invisible edges keep the connected components near each other.
+    graph.add_edges_from([(hub, v) for v in components if not nx.has_path(graph, hub, v)])
     places = nx.kamada_kawai_layout(graph) if n else {}
     return np.array([places[v] for v in range(n)])

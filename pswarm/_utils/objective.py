@@ -23,11 +23,11 @@ def evaluate_first(
     """Like `evaluate`, but it recognizes a function that needs the other `vectorized`."""
     if vectorized:
         is_square = len(x) == x.shape[1] > 1
-        return _in_halves(f, x) if is_square else evaluate(f, x, vectorized)
+        return _evaluate_in_halves(f, x) if is_square else evaluate(f, x, vectorized)
     try:
         return evaluate(f, x, vectorized)
     except (IndexError, TypeError, ValueError) as error:
-        if not _takes_rows(f, x):
+        if not _is_vectorized(f, x):
             raise
         raise ValueError(
             f"f failed on a single point ({error}), but works on an array with a row for each "
@@ -35,7 +35,7 @@ def evaluate_first(
         ) from error
 
 
-def _takes_rows(f: Callable[[np.ndarray], Any], x: np.ndarray) -> bool:
+def _is_vectorized(f: Callable[[np.ndarray], Any], x: np.ndarray) -> bool:
     rows = np.resize(x, (x.shape[1] + 1, x.shape[1]))  # not square, so not mistaken for columns
     try:
         evaluate(f, rows, vectorized=True)
@@ -44,7 +44,7 @@ def _takes_rows(f: Callable[[np.ndarray], Any], x: np.ndarray) -> bool:
     return True
 
 
-def _in_halves(f: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
+def _evaluate_in_halves(f: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
     """On a square swarm, a function of one point takes rows for coordinates unnoticed."""
     try:
         halves = [

@@ -1,4 +1,4 @@
-"""Progress is for someone who is watching, and stays out of a log, a pipe or a saved output."""
+"""Progress messages. They appear only in interactive use, never in a log or a saved output."""
 
 import multiprocessing
 import sys
@@ -9,7 +9,7 @@ from typing import Any
 from numba.core import event
 
 _PATIENCE = 1.5  # seconds that a person waits before being told why
-_BREAK = 3.0  # seconds with nothing to compile, after which compiling is news again
+_QUIET_PERIOD = 3.0  # seconds with nothing to compile, after which a new burst begins
 _COMPILING = "pswarm: compiling, which takes some seconds the first time"
 
 
@@ -36,28 +36,28 @@ def print_after_delay(words: str, seconds: float = _PATIENCE) -> threading.Timer
 
 
 class _CompilingNotice(event.Listener):
-    """Speaks once in each spell of compiling, which may be of many short functions."""
+    """Prints one notice for each burst of compilation, which may cover many short functions."""
 
     def __init__(self) -> None:
         self.depth = 0  # compiling a function compiles those that it calls
-        self.started = self.ended = -_BREAK
-        self.spent = 0.0  # seconds, in this spell
+        self.started = self.ended = -_QUIET_PERIOD
+        self.spent = 0.0  # seconds, in this burst
         self.timer: threading.Timer | None = None
 
-    def on_start(self, news: Any) -> None:
+    def on_start(self, compile_event: Any) -> None:
         self.depth += 1
         if self.depth > 1:
             return
         self.started = time.monotonic()
-        if self.started - self.ended > _BREAK:
+        if self.started - self.ended > _QUIET_PERIOD:
             self.spent = 0.0
-        module = str(news.data["dispatcher"].py_func.__module__)
+        module = str(compile_event.data["dispatcher"].py_func.__module__)
         is_ours = module.partition(".")[0] in ("pswarm", "__main__")
         is_worker = multiprocessing.current_process().name != "MainProcess"
         if is_ours and not is_worker and self.spent < _PATIENCE and is_interactive():
             self.timer = print_after_delay(_COMPILING, _PATIENCE - self.spent)
 
-    def on_end(self, news: Any) -> None:
+    def on_end(self, compile_event: Any) -> None:
         self.depth = max(self.depth - 1, 0)
         if self.depth > 0:
             return

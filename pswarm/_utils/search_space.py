@@ -15,19 +15,19 @@ def checked_bounds(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
     if table.ndim and table.size == 2 * len(table) and _are_pairs(table.reshape(-1, 2)):
         low, high = table.reshape(-1, 2).T
         is_pinned = np.all(low == high)
-        has_their_look = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+        looks_like_pyswarms = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
         is_ambiguous = _are_pairs(table.T) and not np.array_equal(table, table.T)
-        if is_ambiguous and (is_pinned or has_their_look):
+        if is_ambiguous and (is_pinned or looks_like_pyswarms):
             effect = ", which pins every coordinate" if is_pinned else ""
-            read_as = f"bounds are read as the (low, high) pairs {_spelled(table)}{effect}"
-            warnings.warn(f"{read_as}. {_if_transposed(table)}", stacklevel=3)
+            read_as = f"bounds are read as the (low, high) pairs {_format_pairs(table)}{effect}"
+            warnings.warn(f"{read_as}. {_transposition_hint(table)}", stacklevel=3)
         return low, high
     problem = f"bounds must be finite (low, high) pairs, not {bounds!r:.60}"
     if _are_pairs(table.T):
-        problem += f". {_if_transposed(table)}"
+        problem += f". {_transposition_hint(table)}"
     elif table.ndim == 1 and _are_pairs(table[None]):
         problem += (
-            f". For that range in each of d coordinates, write {_spelled(table[None])} * d"
+            f". For that range in each of d coordinates, write {_format_pairs(table[None])} * d"
         )
     raise ValueError(problem)
 
@@ -61,10 +61,10 @@ def _are_pairs(table: np.ndarray) -> bool:
     return bool(np.isfinite(table).all() and np.all(table[:, 0] <= table[:, 1]))
 
 
-def _if_transposed(table: np.ndarray) -> str:
-    form = _spelled(table.T) if table.shape[1] <= 6 else "list(zip(lows, highs))"
+def _transposition_hint(table: np.ndarray) -> str:
+    form = _format_pairs(table.T) if table.shape[1] <= 6 else "list(zip(lows, highs))"
     return f"If you gave all the lows and then all the highs, write {form}"
 
 
-def _spelled(pairs: np.ndarray) -> str:
+def _format_pairs(pairs: np.ndarray) -> str:
     return "[" + ", ".join(f"({low:.12g}, {high:.12g})" for low, high in pairs) + "]"

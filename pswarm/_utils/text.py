@@ -1,10 +1,10 @@
-"""Text as it comes from, and goes to, other people's editors and spreadsheets."""
+"""Text encodings, and escaping for spreadsheet cells."""
 
 import codecs
 import re
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
+_CODECS_WITH_BOM = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19]")
 _NEEDS_GUARD = re.compile(r"['\t\r\n]|\s*[=+\-@＝＋－＠]")
 
@@ -43,7 +43,7 @@ def _codec(data: bytes, encoding: str | None) -> str:
         "".encode(encoding or "utf-8")
     except (LookupError, UnicodeError):
         raise ValueError(f"unknown encoding {encoding!r}: try utf-8 or cp1252") from None
-    for codec in _MARKED:
+    for codec in _CODECS_WITH_BOM:
         if data.startswith("\ufeff".encode(codec)):
             return codec
     family = codecs.lookup(encoding).name.removesuffix("-sig") if encoding else "utf"
@@ -57,7 +57,9 @@ def _codec(data: bytes, encoding: str | None) -> str:
         sample = data[:4096].decode(codec, "replace")
         return -1 if "\0" in sample else len(re.findall("[\t-~]", sample))
 
-    best = max((codec for codec in _MARKED if codec.startswith(family)), key=ascii_count)
+    best = max(
+        (codec for codec in _CODECS_WITH_BOM if codec.startswith(family)), key=ascii_count
+    )
     return best if encoding or ascii_count(best) > 1 + min(len(data), 4096) // 40 else "utf-8"
 
 

@@ -39,7 +39,7 @@ def breaks(old, new):
 
 
 @pytest.mark.parametrize(("name", "old"), recorded("signatures.json"))
-def test_a_signature_takes_every_call_that_it_took(name, old):
+def test_signatures_are_backward_compatible(name, old):
     assert breaks(old, cases.signatures()[name]) == []
 
 
@@ -55,13 +55,13 @@ def test_a_signature_takes_every_call_that_it_took(name, old):
         (lambda a, b=1: 0, False),
     ],
 )
-def test_the_check_of_signatures_tells_an_addition_from_a_break(new, is_safe):
+def test_the_signature_check_detects_breaking_changes(new, is_safe):
     old = cases.parameters(lambda a, b=1, *, c=2: 0)
     assert (breaks(old, cases.parameters(new)) == []) == is_safe
 
 
 @pytest.mark.parametrize(("name", "old"), recorded("results.json"))
-def test_a_seed_gives_the_result_that_it_gave(name, old):
+def test_seeded_results_match_the_release(name, old):
     assert json.loads(json.dumps(cases.RESULTS[name]())) == old
 
 
@@ -70,7 +70,7 @@ def complaints(answer):
 
 
 @pytest.mark.parametrize(("line", "old"), recorded("commands.json"))
-def test_the_command_answers_as_it_did(line, old, tmp_path):
+def test_command_output_matches_the_release(line, old, tmp_path):
     """It may also say how it read the file, and prove what it had left open."""
     new = cases.command(line, tmp_path)
     old, new = (answer | {"stderr": complaints(answer)} for answer in (old, new))

@@ -1,4 +1,4 @@
-"""`check_solver` passes our solvers, and names each fault of a beginner's."""
+"""`check_solver` passes our solvers, and reports each typical beginner's mistake."""
 
 from dataclasses import replace
 from functools import partial
@@ -56,7 +56,7 @@ def complaints(solver, **options):
         guess,
     ],
 )
-def test_sound_solvers_pass_in_silence(solver, capsys):
+def test_valid_solvers_pass_without_output(solver, capsys):
     assert pswarm.check_solver(solver) is None
     assert capsys.readouterr() == ("", "")
 
@@ -93,7 +93,7 @@ def test_every_fault_is_listed():
         assert text.count(words) == 1
 
 
-def test_a_solver_that_draws_nothing_can_say_so():
+def test_a_deterministic_solver_passes_with_uses_seed_false():
     pswarm.check_solver(seeded(lambda seed: 42), uses_seed=False)
     assert complaints(seeded(lambda seed: None), uses_seed=False)
 

@@ -38,7 +38,7 @@ def test_a_problem_with_no_solution_is_never_solved(table):
     assert pswarm.compare(table, "paper", "Chen", target=0)["solved_a"][0] == 0
 
 
-def test_a_rate_that_is_about_conflicts_says_so(table):
+def test_a_table_with_costs_warns_without_a_target(table):
     for report in pswarm.summarize, partial(pswarm.compare, a="paper", b="Chen"):
         with pytest.warns(UserWarning, match="no conflicts.*target=") as caught:
             assert report(table)["solved_means"][0] == "no conflicts"
@@ -69,7 +69,7 @@ def test_a_target_is_refused_for_trials_with_no_cost():
 
 
 @pytest.mark.parametrize("encoding, separator", [("utf-8", ","), ("utf-16", ";")])
-def test_costs_join_a_table_that_had_none(tmp_path, encoding, separator):
+def test_a_cost_column_is_added_to_an_existing_table(tmp_path, encoding, separator):
     path = tmp_path / "trials.csv"
     plain = run({"tabu": pswarm.tabucol}, trials=2, path=path)
     assert "cost" not in plain and "cost" not in pd.read_csv(path)
@@ -84,7 +84,7 @@ def test_costs_join_a_table_that_had_none(tmp_path, encoding, separator):
     pd.testing.assert_frame_equal(both(recheck=4), first)
 
 
-def test_a_file_cut_anywhere_in_its_last_row_carries_on(tmp_path):
+def test_a_truncated_last_row_is_rerun(tmp_path):
     path = tmp_path / "trials.csv"
     whole = run({"paper": CHANNELS}, trials=2, path=path, max_evaluations=10)
     data = path.read_bytes()
@@ -103,7 +103,7 @@ def test_an_edited_cost_is_noticed(tmp_path):
         run({"paper": CHANNELS}, trials=2, path=path)
 
 
-def test_rows_from_before_costs_are_reused_and_not_mistaken(tmp_path, monkeypatch):
+def test_old_rows_without_costs_are_reused_with_nan(tmp_path, monkeypatch):
     path = tmp_path / "trials.csv"
     add = pswarm._trials.table.Table.add
     with monkeypatch.context() as patch:
@@ -150,7 +150,7 @@ def test_a_generator_that_ignores_its_seed_is_refused():
         family(RIVALS, generator=lambda n, d, seed: nx.gnp_random_graph(n, 0.5))
 
 
-def test_a_few_graphs_run_many_times_are_counted_as_few():
+def test_compare_counts_distinct_graphs():
     graphs = [rings(20, 2, seed) for seed in range(3)]
     row = pswarm.compare(run(RIVALS, graphs=graphs, trials=10), *RIVALS, by=[]).iloc[0]
     assert (row["pairs"], row["graphs"]) == (30, 3)

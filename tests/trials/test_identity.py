@@ -77,7 +77,7 @@ def test_two_lambdas_on_one_line(described):
     assert described(line.format(0)) != described(line.format(1))
 
 
-def test_packaged_solvers_are_spelled_out():
+def test_builtin_solvers_are_described_by_their_settings():
     words = "hamming_pso(particles=10, w=0.05, c1=7, c2=0.03, accept_ties=True)"
     assert describe(pswarm.hamming_pso) == words
     assert describe(partial(pswarm.hamming_pso, c1=7, w=np.float64(0.05))) == words

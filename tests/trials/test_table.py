@@ -1,4 +1,4 @@
-"""The CSV file of trials: torn, re-saved by a spreadsheet, or written by the first release."""
+"""The CSV file of trials: truncated, re-saved by a spreadsheet, or from version 0.1."""
 
 import csv
 import functools
@@ -42,7 +42,7 @@ def test_format_1_opens_whole(path):
     assert path.read_bytes() == FORMAT_1.read_bytes()
 
 
-def test_torn_anywhere(path):
+def test_a_file_truncated_at_any_point_resumes(path):
     whole, data = run(path).drop(columns="seconds"), path.read_bytes()
     last = data.rindex(b"\n", 0, -1)
     for size in [

@@ -1,4 +1,4 @@
-"""`run_trials`: fairness, workers, and carrying on after a break."""
+"""`run_trials`: fairness, workers, and resuming after an interruption."""
 
 import dataclasses
 import os
@@ -87,7 +87,7 @@ def test_own_graphs(tmp_path):
         ({"coloring": {}, "conflicts": 0}, "no color to vertex 0"),
     ],
 )
-def test_a_wrong_solver_cannot_top_a_table(change, message):
+def test_an_invalid_result_is_rejected(change, message):
     def cheat(graph, colors, **rest):
         honest = pswarm.Result.of(graph, [0] * 20, evaluations=1)
         graph.clear_edges()
@@ -120,7 +120,7 @@ def test_only_missing_trials_are_run(tmp_path):
         assert len(calls) == total == lines(path) - 1
 
 
-def test_other_settings_are_neither_passed_off_nor_lost(tmp_path):
+def test_rows_with_other_settings_are_kept_but_not_reused(tmp_path):
     path, other = tmp_path / "t.csv", {"Hamming": partial(pswarm.hamming_pso, w=0.5)}
     first, before = run(path=path), path.read_bytes()
     same(run(other, path=path), run(other))
@@ -128,7 +128,7 @@ def test_other_settings_are_neither_passed_off_nor_lost(tmp_path):
     pd.testing.assert_frame_equal(run(path=path), first)
 
 
-def test_carries_on_after_a_solver_raises(tmp_path):
+def test_resumes_after_a_solver_raises(tmp_path):
     def flaky(graph, colors, **rest):
         if lines(tmp_path / "t.csv") == 4 and not (tmp_path / "mended").exists():
             raise ZeroDivisionError
@@ -152,7 +152,7 @@ def test_recheck_finds_stale_trials(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_carries_on_after_a_signal(tmp_path, name):
+def test_resumes_after_a_signal(tmp_path, name):
     path, options = tmp_path / "t.csv", OPTIONS | {"sizes": [90], "trials": 25}
     options |= {"max_evaluations": 100_000, "n_jobs": 2}
     program = f"""if True:

@@ -1,4 +1,4 @@
-"""Solvers written from parts, held to a plain loop and to fresh starts."""
+"""Property tests: generated solvers are compared with a plain loop, and with fresh starts."""
 
 import contextlib
 import textwrap
@@ -166,9 +166,7 @@ def contents(folder):
 
 @settings(max_examples=150)
 @given(st.lists(logs, min_size=1, max_size=3), writes, st.booleans())
-def test_what_is_not_read_back_ends_as_in_a_plain_loop(
-    tmp_path_factory, parts, writes, in_parallel
-):
+def test_logs_and_files_end_as_in_a_plain_loop(tmp_path_factory, parts, writes, in_parallel):
     ours, plain_folder, tables = (tmp_path_factory.mktemp("trials") for _ in range(3))
     is_unpicklable = any(kind in HANDLES for kind, _, _ in parts)
     jobs = 2 if in_parallel and is_unpicklable else 1
@@ -198,7 +196,7 @@ def test_what_is_not_read_back_ends_as_in_a_plain_loop(
 @given(st.lists(leaks, min_size=1, max_size=2), st.sampled_from(list(KEPT)), places, writes)
 @example([("slots", "global", "once")], "list", "global", [])
 @example([("graph", "closure", "once")], "total", "class", ["appended lines"])
-def test_what_is_read_back_is_at_its_start_in_every_trial(
+def test_leaking_variables_are_reset_for_every_trial(
     tmp_path_factory, parts, log, place, writes
 ):
     ours, expected = (tmp_path_factory.mktemp("trials") for _ in range(2))
@@ -224,7 +222,7 @@ def test_what_is_read_back_is_at_its_start_in_every_trial(
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KEPT | OBJECTS)
-def test_workers_give_the_same_rows_in_silence(kind):
+def test_workers_give_the_same_rows_without_warnings(kind):
     solver, counts = written([(kind, place, "always") for place in PLACES])
     with warnings.catch_warnings(action="error"):
         table = run(solver, n_jobs=2)

@@ -28,7 +28,7 @@ class Failure:
         )
 
 
-class Original:
+class FrozenSolver:
     """A solver as it is before its trials, from which copies are made.
 
     `graphs` are those that hold the user's own objects. Each is frozen with the solver,
@@ -65,7 +65,7 @@ class Original:
 def extra_call(frozen: Frozen, graph: Any, run: Run) -> Any:
     """The answer of a fresh copy, or a `Failure`. Raises `CannotCheck`."""
     copy = frozen.thaw()
-    with silenced(copy):
+    with without_side_effects(copy):
         graph = graph if copy.extra is None else copy.extra
         return attempt(run, copy.thing, graph, frozen.has_compiled)
 
@@ -86,7 +86,7 @@ def attempt(run: Run, solver: Any, graph: Any, has_compiled: bool) -> Any:
 
 
 @contextlib.contextmanager
-def silenced(copy: Copy) -> Iterator[None]:
+def without_side_effects(copy: Copy) -> Iterator[None]:
     """Inside the block, a copy prints nothing and changes no file."""
     with (
         copy.imported(),

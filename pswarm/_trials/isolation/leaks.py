@@ -13,7 +13,7 @@ from ..._utils.user_code import compiled
 from ..._utils.user_code.patching import swapped
 from ..._utils.user_code.references import names_in, reached
 from .copies import Copy, Frozen
-from .extra_calls import Run, attempt, call, silenced
+from .extra_calls import Run, attempt, call, without_side_effects
 from .side_effects import CannotCheck
 from .snapshot import Snapshot, Variable
 
@@ -52,18 +52,18 @@ class LeakFinder:
     def look_ahead(self, trial: Call, expected: Any) -> None:
         """Find and reset any leak that would keep the next call from answering `expected`."""
         self._follower = self._follower or self._freeze(None).thaw()
-        if self._ask(self._follower, trial, self.leaks) == expected:
+        if self._answer_of(self._follower, trial, self.leaks) == expected:
             return
         self._follower = None
         now = self._freeze(trial.graph)
         changed = [v for v in self._start.changed() if v not in self.leaks]
 
         def is_cured_by_resetting(variables: list[Variable]) -> bool:
-            return self._ask(now.thaw(), trial, [*self.leaks, *variables]) == expected
+            return self._answer_of(now.thaw(), trial, [*self.leaks, *variables]) == expected
 
         if not is_cured_by_resetting(changed):
             raise CannotCheck("it ignores its seed, or uses an object that cannot be reset")
-        self.leaks += _needed(changed, is_cured_by_resetting)
+        self.leaks += _minimal_subset(changed, is_cured_by_resetting)
         self._start.reset(self.leaks)
         self._has_changed.clear()
 
@@ -88,15 +88,15 @@ class LeakFinder:
     def _freeze(self, graph: Any) -> Frozen:
         return Frozen(self._solvers, (self._start, graph))
 
-    def _ask(self, copy: Copy, trial: Call, to_reset: list[Variable]) -> Any:
+    def _answer_of(self, copy: Copy, trial: Call, to_reset: list[Variable]) -> Any:
         start, graph = copy.extra
         graph = trial.graph if graph is None else graph
-        with silenced(copy), swapped(copy.thing, start.reset(to_reset)):
+        with without_side_effects(copy), swapped(copy.thing, start.reset(to_reset)):
             solver = copy.thing[trial.label]
             return attempt(trial.run, solver, graph, self._has_compiled)
 
 
-def _needed(
+def _minimal_subset(
     variables: list[Variable], is_enough: Callable[[list[Variable]], bool]
 ) -> list[Variable]:
     """A subset of `variables` that is enough, and from which none can be left out."""

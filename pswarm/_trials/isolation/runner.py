@@ -13,9 +13,9 @@ from typing import Any
 import networkx as nx
 
 from ..table import Row
-from ..trial import Finished, Solver, Trial, run_trial
+from ..trial import Solver, Trial, TrialOutcome, run_trial
 from .copies import Frozen
-from .extra_calls import Failure, Original, Run, call, extra_call
+from .extra_calls import Failure, FrozenSolver, Run, call, extra_call
 from .leaks import Call, LeakFinder
 from .side_effects import CannotCheck, global_random_state
 
@@ -30,7 +30,7 @@ _IGNORES_SEED = (
 
 def run_in_worker(
     row: Row, history: bool, frozen: Frozen, graph: nx.Graph | None, check_seed: bool
-) -> Finished:
+) -> TrialOutcome:
     run = functools.partial(run_trial, row, history)
     with ONE_AT_A_TIME:
         copy = frozen.thaw(with_handles=True)
@@ -47,7 +47,7 @@ def run_in_worker(
     return done
 
 
-def _repeats(done: Finished, extra_call: Callable[[Run], Any], run: Run) -> bool:
+def _repeats(done: TrialOutcome, extra_call: Callable[[Run], Any], run: Run) -> bool:
     """Whether the trial that has just ended comes out the same a second time.
 
     A solver that draws from a global generator without seeding it may give the same answer by
@@ -67,13 +67,15 @@ def _not_checked(reason: CannotCheck) -> str:
 class LocalRunner:
     """Runs trials in this process, on the user's own solvers."""
 
-    def __init__(self, solvers: dict[str, Solver], originals: Mapping[str, Original]) -> None:
+    def __init__(
+        self, solvers: dict[str, Solver], originals: Mapping[str, FrozenSolver]
+    ) -> None:
         self._originals = originals
         self._finder = LeakFinder(solvers)
-        self._last: dict[str, tuple[Call, Finished]] = {}
+        self._last: dict[str, tuple[Call, TrialOutcome]] = {}
         self._unchecked: set[str] = set()  # the solvers that now run as in a plain loop
 
-    def run(self, trial: Trial, history: bool) -> Finished:
+    def run(self, trial: Trial, history: bool) -> TrialOutcome:
         label = trial.row["solver"]
         step = Call(label, trial.graph, functools.partial(run_trial, trial.row, history))
         problems = []
@@ -118,7 +120,7 @@ class LocalRunner:
         self._finder.look_ahead(step, expected)
         return expected
 
-    def _check_seed(self, step: Call, done: Finished, random_state: Any) -> list[str]:
+    def _check_seed(self, step: Call, done: TrialOutcome, random_state: Any) -> list[str]:
         label = step.label
         repeat = functools.partial(self._originals[label].extra_call, step.graph)
         try:

@@ -179,31 +179,35 @@ def read_only(array: np.ndarray) -> np.ndarray:
 @contextlib.contextmanager
 def plain_errors(given: dict[str, Any], n: int, colors: int) -> Iterator[None]:
     """Put into words what goes wrong, inside the block, with the functions `given`."""
-    suspects = " or ".join(f"{role}={_name(f)}" for role, f in given.items() if f is not None)
+    function_names = " or ".join(
+        f"{role}={_name(f)}" for role, f in given.items() if f is not None
+    )
     try:
         yield
     except BadMove as bad:
-        raise ValueError(_why_no_coloring(bad.args[0], n, colors)) from None
+        raise ValueError(_explain_bad_move(bad.args[0], n, colors)) from None
     except BadExtra as bad:
         usage = "in the (x, extra) that move returns, extra must be a whole number, 0 or more"
         raise ValueError(f"{usage}, not {bad.args[0]!r:.60}") from None
     except BadCost as bad:
         raise ValueError(f"cost must return a number that is 0 or more, not {bad}") from None
     except IndexError as error:
-        raise IndexError(_where(error, suspects)) from error
+        raise IndexError(_locate_index_error(error, function_names)) from error
     except (NumbaError, UnsupportedBytecodeError) as error:
-        raise TypeError(_why_not_compiled(error, suspects)) from None
+        raise TypeError(_explain_compile_error(error, function_names)) from None
     except ValueError as error:
         if "read-only" not in str(error):
             raise
-        raise ValueError(f"{suspects} wrote to a read-only array: use its .copy()") from error
+        raise ValueError(
+            f"{function_names} wrote to a read-only array: use its .copy()"
+        ) from error
 
 
-def _where(error: IndexError, suspects: str) -> str:
+def _locate_index_error(error: IndexError, function_names: str) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if not frame.filename.startswith(LIBRARIES)]
     if not own:
-        return f"{error}, in {suspects}"
+        return f"{error}, in {function_names}"
     line = own[-1].line or ""
     words = f"{error}, in {own[-1].name}, line {own[-1].lineno}: {line}".removesuffix(": ")
     if ".notes" in line or ".memory" in line:
@@ -211,14 +215,14 @@ def _where(error: IndexError, suspects: str) -> str:
     return words
 
 
-def _why_no_coloring(new: np.ndarray, n: int, colors: int) -> str:
+def _explain_bad_move(new: np.ndarray, n: int, colors: int) -> str:
     if len(new) != n:
         return f"move returned shape {new.shape}, but the graph has {n} vertices"
     color = next(c for c in new.astype(float) if not (0 <= c < colors and c.is_integer()))
     return f"move returned the color {color:g}; colors are 0 to {colors - 1}"
 
 
-def _why_not_compiled(error: Exception, suspects: str) -> str:
+def _explain_compile_error(error: Exception, function_names: str) -> str:
     """One readable sentence from numba's many."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     if ours := re.search(r"TypingError: ((move|cost|accept) must return .*)", text):
@@ -230,7 +234,7 @@ def _why_not_compiled(error: Exception, suspects: str) -> str:
         if culprit := re.search(r"Untyped global name ('\w+')", text):
             reason.append(f"The trouble is with {culprit[1]}.")
     return (
-        f"numba cannot compile {suspects}: {' '.join(reason)} "
+        f"numba cannot compile {function_names}: {' '.join(reason)} "
         "(Without the numba.njit decorator it runs as plain Python.)"
     )
 

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .legacy_digests import bytecode, digest, spelled
+from .legacy_digests import bytecode, canonical_text, digest
 from .references import is_opaque, is_own_namespace, reached
 
 
@@ -22,7 +22,7 @@ def fingerprint(thing: Any) -> str:
         if inspect.ismemberdescriptor(value):  # a copy of a class has no slots
             continue
         state = "" if is_own_namespace(type(value)) else state_of(value)
-        parts.append(one.label + spelled(value, bytecode) + state)
+        parts.append(one.label + canonical_text(value, bytecode) + state)
         if isinstance(value, type) and issubclass(value, BaseException):
             parts.append(str(id(value)))  # `except` tells a class from its copy
     return digest(repr(parts))
@@ -50,4 +50,4 @@ class _CanonicalPickler(pickle.Pickler):
     def persistent_id(self, thing: Any) -> str | None:
         is_array = isinstance(thing, np.ndarray) and thing.dtype != object
         kinds = str | type | FunctionType | set | frozenset | np.dtype
-        return spelled(thing, bytecode) if is_array or isinstance(thing, kinds) else None
+        return canonical_text(thing, bytecode) if is_array or isinstance(thing, kinds) else None

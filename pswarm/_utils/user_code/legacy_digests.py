@@ -3,7 +3,7 @@
 They make the `settings` column of a trial table. A function of ours is known by its name and
 arguments. A user's function is known by a digest of its code and of every value and function
 that it reads: `describe`, from version 0.1. Version 0.2 added a second digest, of what the
-first overlooks: `in_full`. Stored rows are found by these texts, so a change would lose them.
+first overlooks: `full_description`. A change to either would lose the stored rows.
 """
 
 import ast
@@ -33,7 +33,7 @@ from .references import (
 
 # Settings that the first release lacked. Each goes unmentioned while it has its default, so
 # that the rows which that release stored still match.
-_ADDED = {
+_PARAMETERS_ADDED_LATER = {
     "check_solver": ["graphs"],
     "color": ["fixed"],
     "compare": ["target"],
@@ -56,20 +56,23 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:10]
 
 
-def is_packaged(settings: str) -> bool:
+def is_builtin_solver(settings: str) -> bool:
     """Whether the solver is ours throughout, so that its settings say all there is to say."""
     return "#" not in settings
 
 
-def in_full(solver: Any) -> str:
+def full_description(solver: Any) -> str:
     try:
         settings = describe(solver)
     except RecursionError:  # the second digest must do alone
         settings = "#"
-    if is_packaged(settings):
+    if is_builtin_solver(settings):
         return settings
     values = [
-        (one.label, digest(spelled(one.value, lambda c: repr(_syntax(c) or bytecode(c)))))
+        (
+            one.label,
+            digest(canonical_text(one.value, lambda c: repr(_syntax(c) or bytecode(c)))),
+        )
         for one in reached(solver, legacy=True)
     ]
     return f"{settings}@{digest(repr(values))}"
@@ -103,11 +106,11 @@ def _describe(thing: Any, part: Any) -> str:
     if isinstance(thing, nx.Graph):
         return part([list(thing.nodes(data=True)), list(thing.edges(data=True))])
     if isinstance(thing, functools.partial):
-        if _is_ours(thing.func) and not thing.args:
+        if _is_pswarm_function(thing.func) and not thing.args:
             return _call(thing.func, thing.keywords, part)
         keywords = [f"{name}={part(value)}" for name, value in sorted(thing.keywords.items())]
         return f"{part(thing.func)}({', '.join([*map(part, thing.args), *keywords])})"
-    if _is_ours(thing):
+    if _is_pswarm_function(thing):
         return _call(thing, {}, part)
     if isinstance(thing, FunctionType):
         return f"{thing.__name__}#{digest(_function(thing, part))}"
@@ -117,7 +120,12 @@ def _describe(thing: Any, part: Any) -> str:
         return thing.__name__
     if isinstance(thing, type):
         own = [kind for kind in thing.__mro__ if not _in_library(inspect.getmodule(kind))]
-        members = [(n, v) for kind in own for n, v in vars(kind).items() if n not in _NOISE]
+        members = [
+            (n, v)
+            for kind in own
+            for n, v in vars(kind).items()
+            if n not in _IGNORED_ATTRIBUTES
+        ]
         return f"{thing.__name__}#{digest(part(members))}"
     if hasattr(thing, "__wrapped__"):  # numba.njit, functools.cache, staticmethod and the like
         return part(thing.__wrapped__)
@@ -131,7 +139,7 @@ def _describe(thing: Any, part: Any) -> str:
     return part([type(thing), state])
 
 
-_NOISE = {
+_IGNORED_ATTRIBUTES = {
     "__module__",
     "__doc__",
     "__dict__",
@@ -146,7 +154,7 @@ def _items(iterator: Any) -> list[Any]:
     return list(iterator or ())
 
 
-def _is_ours(thing: Any) -> bool:
+def _is_pswarm_function(thing: Any) -> bool:
     """Whether it is a function of pswarm's. Such a one may move to another module."""
     if not isinstance(thing, FunctionType):
         return False
@@ -166,7 +174,7 @@ def _call(function: Any, keywords: dict[str, Any], part: Any) -> str:
     settings = {p.name: p.default for p in parameters if p.default is not p.empty} | keywords
     for name in "colors", "seed", "max_evaluations":  # each has a column of its own
         settings.pop(name, None)
-    for name in _ADDED.get(function.__name__, ()):
+    for name in _PARAMETERS_ADDED_LATER.get(function.__name__, ()):
         if part(settings[name]) == part(inspect.signature(function).parameters[name].default):
             del settings[name]
     return f"{function.__name__}({', '.join(f'{k}={part(v)}' for k, v in settings.items())})"
@@ -217,27 +225,33 @@ def _syntax(code: CodeType) -> list[Any] | None:
         return None
     node = found[0]
     if isinstance(node, ast.Lambda):
-        return _flat([node.args, node.body])
-    return _flat([node.args, node.body[bool(ast.get_docstring(node)) :]])
+        return _flatten_syntax([node.args, node.body])
+    return _flatten_syntax([node.args, node.body[bool(ast.get_docstring(node)) :]])
 
 
-def _flat(node: Any) -> Any:
+def _flatten_syntax(node: Any) -> Any:
     if isinstance(node, ast.AST):
-        fields = [(k, _flat(v)) for k, v in ast.iter_fields(node) if v is not None and v != []]
+        fields = [
+            (k, _flatten_syntax(v))
+            for k, v in ast.iter_fields(node)
+            if v is not None and v != []
+        ]
         return [type(node).__name__, *fields]
-    return [_flat(item) for item in node] if isinstance(node, list) else repr(node)
+    return [_flatten_syntax(item) for item in node] if isinstance(node, list) else repr(node)
 
 
 def bytecode(code: CodeType) -> str:
     """What a function does, less its comments and its place in the file."""
     parts = []
     for inner in nested(code):
-        constants = [spelled(c, bytecode) for c in inner.co_consts if not inspect.iscode(c)]
+        constants = [
+            canonical_text(c, bytecode) for c in inner.co_consts if not inspect.iscode(c)
+        ]
         parts.append((inner.co_code, inner.co_names, constants))
     return repr(parts)
 
 
-def spelled(value: Any, spell_code: Callable[[CodeType], str]) -> str:
+def canonical_text(value: Any, spell_code: Callable[[CodeType], str]) -> str:
     """The value itself, less what the walk finds inside it."""
     if isinstance(value, np.generic):
         value = value.item()
@@ -246,9 +260,9 @@ def spelled(value: Any, spell_code: Callable[[CodeType], str]) -> str:
     if isinstance(value, np.ndarray) and value.dtype != object:
         return f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
     if isinstance(value, set | frozenset):
-        return repr(sorted(spelled(item, spell_code) for item in value))
+        return repr(sorted(canonical_text(item, spell_code) for item in value))
     if isinstance(value, tuple):
-        return repr([spelled(item, spell_code) for item in value])
+        return repr([canonical_text(item, spell_code) for item in value])
     if is_own_function(value):
         return spell_code(value.__code__)
     if isinstance(value, ModuleType | type | np.ufunc) or inspect.isroutine(value):

@@ -25,7 +25,7 @@ def swapped(thing: Any, replacements: dict[int, Any]) -> Iterator[None]:
         yield
         return
     found = reached(thing, longest=LONGEST_SEARCHED)
-    pairs = [(one.value, _rebuilt(one.value, replacements)) for one in found]
+    pairs = [(one.value, _with_replacements(one.value, replacements)) for one in found]
     pairs = [(old, new) for old, new in pairs if new is not old]
     try:
         _replace(found, {id(old): new for old, new in pairs})
@@ -44,17 +44,19 @@ def _replace(found: list[Reached], replacements: dict[int, Any]) -> None:
             holder.replace(replacements)
 
 
-def _rebuilt(value: Any, replacements: dict[int, Any]) -> Any:
+def _with_replacements(value: Any, replacements: dict[int, Any]) -> Any:
     """A tuple, partial or method cannot be changed, so one that holds such an object is new."""
     if id(value) in replacements:
         return replacements[id(value)]
     if isinstance(value, tuple):
-        parts = [_rebuilt(part, replacements) for part in value]
+        parts = [_with_replacements(part, replacements) for part in value]
         return value if all(map(is_, parts, value)) else tuple.__new__(type(value), parts)
     if isinstance(value, functools.partial):
         call = value.func, *value.args
-        if (new := _rebuilt(call, replacements)) is not call:
-            keywords = {name: _rebuilt(x, replacements) for name, x in value.keywords.items()}
+        if (new := _with_replacements(call, replacements)) is not call:
+            keywords = {
+                name: _with_replacements(x, replacements) for name, x in value.keywords.items()
+            }
             return functools.partial(*new, **keywords)
     if callable(value) and id(getattr(value, "__self__", None)) in replacements:
         return getattr(replacements[id(value.__self__)], value.__name__, value)

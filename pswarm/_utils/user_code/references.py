@@ -128,7 +128,9 @@ def is_opaque(thing: Any) -> bool:
     is_code = isinstance(thing, ModuleType | type) or inspect.isroutine(thing)
     is_code = is_code or inspect.ismemberdescriptor(thing)
     is_walked = isinstance(thing, dict | list | tuple | deque) or has_own_attributes(thing)
-    return not (is_literal(thing) or is_code or is_walked or _parts(thing, legacy=False))
+    return not (
+        is_literal(thing) or is_code or is_walked or _wrapped_attributes(thing, legacy=False)
+    )
 
 
 def is_flat(thing: Any) -> bool:
@@ -203,17 +205,19 @@ def _inside(thing: Any, walk: _Walk) -> Labelled:
     elif isinstance(thing, list | tuple | deque) and not is_flat(thing):
         yield from ((f"[{i}]", value) for i, value in enumerate(thing))
     else:
-        yield from (("", getattr(thing, part)) for part in _parts(thing, walk.legacy))
+        yield from (
+            ("", getattr(thing, part)) for part in _wrapped_attributes(thing, walk.legacy)
+        )
     if is_own_namespace(type(thing)):
         yield "", type(thing)
     if has_own_attributes(thing):
-        yield from _among(vars(thing), vars(thing).keys() - (names.appended - names.read))
+        yield from _select(vars(thing), vars(thing).keys() - (names.appended - names.read))
     elif not walk.legacy and is_own_namespace(type(thing)):
         slots = sorted(getattr(thing, "__slots__", ()))
         yield from ((name, getattr(thing, name)) for name in slots if hasattr(thing, name))
 
 
-def _parts(thing: Any, legacy: bool) -> list[str]:
+def _wrapped_attributes(thing: Any, legacy: bool) -> list[str]:
     """The attributes in which a wrapper holds what it wraps."""
     if isinstance(thing, functools.partial):
         return ["func", "args", "keywords"]
@@ -227,7 +231,7 @@ def _parts(thing: Any, legacy: bool) -> list[str]:
     return [part for part in parts if hasattr(thing, part)]
 
 
-def _among(space: Mapping[str, Any], names: Iterable[str]) -> Labelled:
+def _select(space: Mapping[str, Any], names: Iterable[str]) -> Labelled:
     return [(name, space[name]) for name in sorted(space.keys() & names)]
 
 
@@ -238,7 +242,7 @@ def _in_namespace(space: ModuleType | type, walk: _Walk) -> Labelled:
     if isinstance(space, type):  # Python calls some methods without naming them
         wanted |= {name for name, x in vars(space).items() if isinstance(x, FunctionType)}
         yield "", space.__bases__
-    yield from _among(vars(space), wanted)
+    yield from _select(vars(space), wanted)
 
 
 def global_names(function: FunctionType) -> frozenset[str]:
@@ -253,9 +257,11 @@ def _in_function(function: FunctionType, walk: _Walk) -> Labelled:
     code = function.__code__
     followed = walk.names.read.difference(walk.skipped)
     if walk.legacy:
-        yield from _among(function.__globals__, operands(code, *_GLOBAL_OPERATIONS) & followed)
+        yield from _select(function.__globals__, operands(code, *_GLOBAL_OPERATIONS) & followed)
     else:
-        yield from _among(function.__globals__, global_names(function).difference(walk.skipped))
+        yield from _select(
+            function.__globals__, global_names(function).difference(walk.skipped)
+        )
     yield from ((name, x) for name, x in closure(function).items() if name in followed)
     parameters = code.co_varnames[: code.co_argcount]
     yield from zip(reversed(parameters), reversed(function.__defaults__ or ()))

@@ -1,4 +1,4 @@
-"""Ordinary habits of a student, each of which must give true results or a plain error."""
+"""Solvers that keep state or use modules and files: correct rows, or a clear error."""
 
 import importlib
 import pickle
@@ -110,12 +110,12 @@ STATEFUL = {
             w *= 2
             return search(graph, colors, w[0] / 2, **rest)""",
 }
-each_habit = pytest.mark.parametrize("source", STATEFUL.values(), ids=STATEFUL)
+each_kind_of_state = pytest.mark.parametrize("source", STATEFUL.values(), ids=STATEFUL)
 
 
-@each_habit
+@each_kind_of_state
 @pytest.mark.filterwarnings("error")
-def test_state_neither_leaks_nor_hides_a_change(source, tmp_path):
+def test_state_does_not_leak_and_a_changed_start_reruns_the_trials(source, tmp_path):
     assert truth(0.05) != truth(0.9)
     for w, jobs in (0.05, 1), (0.9, 2), (0.05, 2):
         solver = notebook(source.replace("VALUE", str(w)))["solver"]
@@ -123,8 +123,8 @@ def test_state_neither_leaks_nor_hides_a_change(source, tmp_path):
     assert len(pd.read_csv(tmp_path / "t.csv")) == 8
 
 
-@each_habit
-def test_check_solver_blames_the_state_and_not_the_seed(source):
+@each_kind_of_state
+def test_check_solver_reports_leaked_state_rather_than_the_seed(source):
     with pytest.raises(ValueError, match="carries state.* in w,") as caught:
         pswarm.check_solver(notebook(source.replace("VALUE", "1e-4"))["solver"])
     assert "ignored its seed" not in str(caught.value)
@@ -165,7 +165,7 @@ def test_an_edited_module_is_noticed(source, module, tmp_path):
 
 
 @pytest.mark.slow
-def test_workers_run_the_module_that_the_caller_holds(module):
+def test_workers_use_the_callers_version_of_a_module(module):
     source = START + "solver = lambda graph, colors, **rest: search(graph, colors, W, **rest)\n"
     source += "def named(*given, **rest): return solver(*given, **rest)\nW = "
     with warnings.catch_warnings(action="error"):
@@ -182,7 +182,7 @@ def test_workers_run_the_module_that_the_caller_holds(module):
 @pytest.mark.parametrize(
     "make", [nx.path_graph, np.arange, bytearray, lambda n: pd.DataFrame({"a": range(n)})]
 )
-def test_workers_never_run_with_an_old_object_of_a_library(module, make, reading):
+def test_workers_see_a_changed_module_variable(module, make, reading):
     knobs = module(f"import pickle\nHINT = pickle.loads({pickle.dumps(make(1))})")
     solver = notebook(f"""
         from lab import knobs
@@ -247,7 +247,7 @@ def test_rows_under_the_first_digest_are_reused_only_if_they_replay(tmp_path, mo
         tmp_path / "t.csv",
     )
     with monkeypatch.context() as patch:
-        patch.setattr(reuse, "in_full", describe)
+        patch.setattr(reuse, "full_description", describe)
         outcomes(make(0.05), path=path)
     before = path.read_bytes()
     assert outcomes(make(0.05), path=path) == truth(0.05) and path.read_bytes() == before
