@@ -1,7 +1,7 @@
-"""Measure the figures in README.md: `python -m course.calibrate` (some minutes).
+"""Reproduce the success rates in README.md: `python -m course.calibrate` (a few minutes).
 
-Hidden graphs are independent draws, so the number solved is binomial, and a success rate gives
-the chance of passing. None of these seeds was used to choose a setting.
+Hidden graphs are independent draws, so the number solved is binomial, and the success rate
+gives the probability of passing. None of these seeds was used for tuning.
 """
 
 from collections.abc import Callable
@@ -17,8 +17,8 @@ from .notebooks import assignments
 FIRST_SEED = 1_000_000
 
 
-def reference(name: str) -> dict[str, Any]:
-    """The names that an assignment's given cells and reference answers define."""
+def reference_namespace(name: str) -> dict[str, Any]:
+    """Run an assignment's given cells and reference solutions, and return their globals."""
     names: dict[str, Any] = {}
     for cell in assignments()[name]:
         if cell.role in ("given", "answer"):
@@ -27,25 +27,26 @@ def reference(name: str) -> dict[str, Any]:
 
 
 def report(
-    label: str, wins: Callable[[int], bool], trials: int, bar: tuple[int, int] | None = None
+    label: str, succeeds: Callable[[int], bool], trials: int, pass_mark: tuple = ()
 ) -> None:
-    solved = sum(bool(wins(FIRST_SEED + 2 * i)) for i in range(trials))
+    solved = sum(bool(succeeds(FIRST_SEED + 2 * i)) for i in range(trials))
     low, high = stats.binomtest(solved, trials).proportion_ci()
     print(f"{label}: {solved} of {trials} ({low:.1%} to {high:.1%})")
-    if bar:
-        fails, at_worst = stats.binom.cdf(bar[0] - 1, bar[1], [solved / trials, low])
-        print(f"  fails with chance {fails:.4g}, or {at_worst:.4g} at the low end")
+    if pass_mark:
+        needed, out_of = pass_mark
+        fails, at_worst = stats.binom.cdf(needed - 1, out_of, [solved / trials, low])
+        print(f"  fails with probability {fails:.4g}, or {at_worst:.4g} at the low end")
 
 
-def extend() -> None:
-    names = reference("3-extend")
+def calibrate_extend() -> None:
+    names = reference_namespace("3-extend")
 
     def measure(label: str, solver: Callable[..., pswarm.Result], trials: int) -> None:
-        def wins(seed: int) -> bool:
+        def succeeds(seed: int) -> bool:
             graph = pswarm.planted_graph(names["N"], names["DENSITY"], seed=seed)
             return solver(graph, 3, seed=seed + 1, max_evaluations=names["BUDGET"]).solved
 
-        report(label, wins, trials)
+        report(label, succeeds, trials)
 
     def random_orders(problem: Any, rng: Any) -> None:
         while problem.left():
@@ -60,18 +61,18 @@ def extend() -> None:
     measure("random orders", names["as_solver"](random_orders), 600)
 
 
-def timetable() -> None:
-    names = reference("4-timetable")
+def calibrate_timetable() -> None:
+    names = reference_namespace("4-timetable")
 
-    def wins(move: Callable[..., Any], seed: int) -> bool:
+    def succeeds(move: Callable[..., Any], seed: int) -> bool:
         term = names["random_term"](seed)
         x = names["schedule"](term, move, seed + 1)
         return not any(names["violations"](x, term)) and names["back_to_back"](x, term) <= 4
 
-    report("hamming_move", partial(wins, pswarm.hamming_move), 100, (18, 30))
-    report("timetable_move", partial(wins, names["timetable_move"]), 300, (18, 30))
+    report("hamming_move", partial(succeeds, pswarm.hamming_move), 100, (18, 30))
+    report("timetable_move", partial(succeeds, names["timetable_move"]), 300, (18, 30))
 
 
 if __name__ == "__main__":
-    extend()
-    timetable()
+    calibrate_extend()
+    calibrate_timetable()

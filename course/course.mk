@@ -9,7 +9,7 @@ assignments: .venv/teach.installed
 	$(BIN)/python -m course.release
 
 grade: .venv/teach.installed
-	@test -n "$$SUBMISSIONS" || { echo 'Name the work: make grade SUBMISSIONS=download.zip'; exit 1; }
+	@test -n "$$SUBMISSIONS" || { echo 'Name the submissions: make grade SUBMISSIONS=download.zip'; exit 1; }
 	@$(BIN)/python -m course.grade --out="$$GRADES" $${COURSE_SEED:+"--seed=$$COURSE_SEED"} \
 		$${CELL_SECONDS:+"--seconds=$$CELL_SECONDS"} $${GRADEBOOK:+"--gradebook=$$GRADEBOOK"} \
 		--assignments="$$ASSIGNMENTS" --column="$$COLUMN" -- "$$SUBMISSIONS"

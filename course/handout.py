@@ -1,4 +1,4 @@
-"""A repository for students, with no solutions and no history: `make handout TO=folder`."""
+"""Create a student repository with no solutions or history: `make handout TO=folder`."""
 
 import argparse
 import subprocess
@@ -14,28 +14,28 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def handout(target: Path) -> str:
-    """Write the copy, and return what to say of the address in its notebooks."""
+    """Write the copy, and return a message about the repository URL in its notebooks."""
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise ValueError(f"{target} is in use: name a new or empty folder")
     if any(target.resolve().is_relative_to(ROOT / folder) for folder in student_copy.FOLDERS):
         raise ValueError(f"{target} is inside a folder that is to be copied")
     found = address.chosen(ROOT)
     student_copy.write(ROOT, target)
-    for path in SOURCE.glob("*.ipynb"):  # afresh, in case you have worked in your own copy
+    for path in SOURCE.glob("*.ipynb"):  # regenerate, as the local copies may hold answers
         copy = target / "book" / "assignments" / path.name
         copy.write_text(release.student_copy(path), "utf-8")
     advice = "Once it is pushed, run `make address` in it, and push again."
     if not found:
-        return f"Its notebooks were given no address to fetch the book from. {advice}"
+        return f"Its notebooks have no repository URL to fetch the book from. {advice}"
     address.write_into(target, found[0])
-    said = f"Its notebooks fetch the book from {found[0]}."
+    message = f"Its notebooks fetch the book from {found[0]}."
     if found == address.repository(ROOT):
-        return f"{said} That is this repository, which holds the solutions. {advice}"
-    return said
+        return f"{message} That is this repository, which holds the solutions. {advice}"
+    return message
 
 
 def commit(target: Path) -> bool:
-    """Make it a repository of one commit, under the name that git already has for you."""
+    """Create a git repository with one commit, using the user's configured identity."""
     steps = ["init", "-b", "main"], ["add", "."], ["commit", "-m", "Start the course"]
     try:
         for step in steps:
@@ -50,7 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("folder", type=Path)
     target = parser.parse_args(arguments).folder.expanduser()
     try:
-        about_address = handout(target)
+        url_notice = handout(target)
     except (ValueError, OSError) as error:
         sys.exit(f"Cannot write the handout: {error}")
     if commit(target):
@@ -58,8 +58,8 @@ def main(arguments: list[str] | None = None) -> None:
             f"Wrote {target}, as a repository of one commit. Push it where students can see it."
         )
     else:
-        print(f"Wrote {target}. Git could not commit it: does it know your name and address?")
-    print(about_address)
+        print(f"Wrote {target}. Git could not commit it: are user.name and user.email set?")
+    print(url_notice)
 
 
 if __name__ == "__main__":

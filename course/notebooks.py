@@ -1,4 +1,4 @@
-"""Notebooks as lists of cells, and the source assignments."""
+"""Parse notebooks into lists of cells, and load the source assignments."""
 
 import json
 import re
@@ -23,15 +23,15 @@ class Cell(NamedTuple):
     is_code: bool = True
     points: float = 0
     outputs: tuple[tuple[str, str], ...] = ()  # each is a MIME type, and text or base 64
-    other_parts: str = ""  # for a test, our answers to the parts before its own
+    earlier_solutions: str = ""  # for a test, the reference code of the earlier parts
 
 
-class Item(NamedTuple):
+class RubricItem(NamedTuple):
     """A row of an assignment's rubric."""
 
     cell: Cell
     title: str
-    wanted: str
+    criteria: str
 
 
 def read(path: Path) -> list[Cell]:
@@ -39,14 +39,14 @@ def read(path: Path) -> list[Cell]:
 
 
 def parse(data: bytes) -> list[Cell]:
-    """A notebook's cells. Raises `ValueError` if it is no notebook."""
+    """Parse a notebook's cells. Raises `ValueError` if the data is not a notebook."""
     try:
-        return [_cell(cell) for cell in json.loads(decode(data, "the file")[0])["cells"]]
+        return [_parse_cell(cell) for cell in json.loads(decode(data, "the file")[0])["cells"]]
     except (json.JSONDecodeError, LookupError, TypeError, AttributeError, RecursionError):
         raise ValueError("it is not in Jupyter's format, or was cut short") from None
 
 
-def _cell(cell: dict[str, Any]) -> Cell:
+def _parse_cell(cell: dict[str, Any]) -> Cell:
     flags = (cell.get("metadata") or {}).get("nbgrader") or {}
     if flags.get("grade"):
         role = "manual" if flags.get("solution") or flags.get("task") else "test"
@@ -55,11 +55,11 @@ def _cell(cell: dict[str, Any]) -> Cell:
     name = str(flags.get("grade_id") or cell.get("id", ""))
     source = "".join(cell["source"]).replace("\r\n", "\n")
     is_code = cell["cell_type"] == "code"
-    return Cell(name, role, source, is_code, flags.get("points", 0), _outputs(cell))
+    return Cell(name, role, source, is_code, flags.get("points", 0), _parse_outputs(cell))
 
 
-def _outputs(cell: dict[str, Any]) -> tuple[tuple[str, str], ...]:
-    """Each output or pasted picture in one form that is safe to show. Odd ones are left out."""
+def _parse_outputs(cell: dict[str, Any]) -> tuple[tuple[str, str], ...]:
+    """Pick one safe MIME type for each output or attachment, and skip unsupported ones."""
     bundles = []
     try:
         for output in cell.get("outputs") or []:
@@ -79,62 +79,62 @@ def assignments() -> dict[str, list[Cell]]:
 
 
 @cache
-def editions(name: str) -> list[list[Cell]]:
-    """The assignment as it is, then as it was when its marks were shared out differently."""
+def versions(name: str) -> list[list[Cell]]:
+    """The current assignment, followed by earlier versions with a different mark scheme."""
     return [assignments()[name], *map(read, sorted(SOURCE.glob(f"earlier/{name}*.ipynb")))]
 
 
-def edition_of(name: str, cells: list[Cell]) -> list[Cell]:
-    """The edition that a student was given, which is the one to mark them by."""
+def detect_version(name: str, cells: list[Cell]) -> list[Cell]:
+    """Find the version that the student was given, which is the one to grade against."""
     names = {cell.name for cell in cells}
     texts = {cell.source for cell in cells}
 
-    def likeness(source: list[Cell]) -> int:
+    def similarity(source: list[Cell]) -> int:
         marked = [cell for cell in source if cell.points]
-        return sum((cell.name in names) + (as_issued(cell) in texts) for cell in marked)
+        return sum((cell.name in names) + (student_source(cell) in texts) for cell in marked)
 
-    return max(editions(name), key=likeness)
+    return max(versions(name), key=similarity)
 
 
-def rubric(source: list[Cell]) -> list[Item]:
+def rubric(source: list[Cell]) -> list[RubricItem]:
     """The marked cells, with their rows of the table at the top of the assignment."""
     marked = [cell for cell in source if cell.role in ("test", "manual")]
-    rows = _RUBRIC.findall(opening(source))
+    rows = _RUBRIC.findall(introduction(source))
     if len(rows) != len(marked):
         rows = [(cell.name, "") for cell in marked]
-    return [Item(cell, *row) for cell, row in zip(marked, rows)]
+    return [RubricItem(cell, *row) for cell, row in zip(marked, rows)]
 
 
-def opening(source: list[Cell]) -> str:
-    """The first text of an assignment, which has its title and its rubric."""
+def introduction(source: list[Cell]) -> str:
+    """An assignment's first Markdown cell, which holds its title and rubric."""
     return next(cell.source for cell in source if not cell.is_code)
 
 
-def as_issued(cell: Cell) -> str:
-    """A source cell's text as students get it."""
+def student_source(cell: Cell) -> str:
+    """A source cell's text as released to students, without solutions or hidden tests."""
     if cell.role == "manual" and not cell.is_code:
         return "YOUR ANSWER HERE"
     stub = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()"
     return _HIDDEN.sub("", _SOLUTION.sub(stub, cell.source))
 
 
-def functions_in(code: str) -> set[str]:
+def function_names(code: str) -> set[str]:
     return set(re.findall(r"^def (\w+)", code, re.M))
 
 
-def identify(path: Path, cells: list[Cell], known: dict[str, list[Cell]]) -> str | None:
-    """Which assignment a file is: by its cells' ids, or else its text, or else its name."""
+def assignment_of(path: Path, cells: list[Cell], known: dict[str, list[Cell]]) -> str | None:
+    """Identify a notebook's assignment by its cell ids, then its text, then its file name."""
     names = {cell.name for cell in cells}
     titles = {cell.source.partition("\n")[0] for cell in cells}
     code = "\n".join(cell.source for cell in cells if cell.is_code)
-    clues = {
+    evidence = {
         name: (
             sum(cell.name in names for cell in source if cell.role != "text"),
-            opening(source).partition("\n")[0] in titles,
+            introduction(source).partition("\n")[0] in titles,
             sum(c.source.partition("\n")[0] in code for c in source if c.role == "test"),
             name in path.name,
         )
         for name, source in known.items()
     }
-    best = max(clues, key=clues.__getitem__)
-    return best if any(clues[best]) else None
+    best = max(evidence, key=evidence.__getitem__)
+    return best if any(evidence[best]) else None

@@ -1,14 +1,14 @@
-"""A page of feedback for each student, and the instructor's page for marking."""
+"""Render the HTML feedback page for each student, and the instructor's marking page."""
 
 import base64
 import re
 from html import escape
 
-from .notebooks import Cell, Item
-from .prose import rendered
-from .scores import Part, Score
+from .markdown_html import render_markdown
+from .notebooks import Cell, RubricItem
+from .scores import PartScore, Score
 
-_MOST_OUTPUT = 5_000  # characters of one printed output
+_MAX_OUTPUT = 5_000  # characters of one printed output
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy"
@@ -39,21 +39,22 @@ article {{ border: 1px solid #ccc; padding: 0 1em .5em; margin-bottom: 1em }}
 """
 
 
-def feedback(student: str, scores: list[Score]) -> str:
-    """Marks and messages only: never a hidden test, or the course seed."""
-    return _PAGE.format(title=escape(student), width=50, body="\n".join(map(_sheet, scores)))
+def feedback_page(student: str, scores: list[Score]) -> str:
+    """Show marks and messages, but never a hidden test or the course seed."""
+    body = "\n".join(map(_score_table, scores))
+    return _PAGE.format(title=escape(student), width=50, body=body)
 
 
-def _sheet(score: Score) -> str:
+def _score_table(score: Score) -> str:
     totals = score.totals()
     text = "{total:g} of {out_of:g} marks".format(**totals)
     text += f", with {totals['awaiting']:g} still to be marked." if totals["awaiting"] else "."
-    page = f"<h2>{escape(score.assignment)}</h2>\n<p>{text}</p>\n{_note(totals['note'])}"
+    page = f"<h2>{escape(score.assignment)}</h2>\n<p>{text}</p>\n{_note_html(totals['note'])}"
     page += "<table>\n<tr><th>Part<th>Marks<th>Comment</tr>\n"
     for part in score.parts:
-        look = ' class="lost"' if part.mark == 0 else ""
-        cells = escape(part.item.title), _out_of(part), escape(part.comment)
-        page += f"<tr{look}><td>{'<td>'.join(cells)}</tr>\n"
+        style = ' class="lost"' if part.mark == 0 else ""
+        cells = escape(part.item.title), _format_mark(part), escape(part.comment)
+        page += f"<tr{style}><td>{'<td>'.join(cells)}</tr>\n"
     page += "</table>\n"
     if score.errors:
         items = "".join(f"<li>{escape(f'{c}: {e}')}</li>" for c, e in score.errors.items())
@@ -61,37 +62,37 @@ def _sheet(score: Score) -> str:
     return page
 
 
-def _note(text: str) -> str:
+def _note_html(text: str) -> str:
     return f'<p class="note">{escape(text)}</p>\n' if text else ""
 
 
-def _out_of(part: Part) -> str:
+def _format_mark(part: PartScore) -> str:
     mark = "?" if part.mark is None else f"{part.mark:g}"
     return f"{mark}&nbsp;of&nbsp;{part.item.cell.points:g}"
 
 
-def queue(scores: list[Score]) -> dict[tuple[str, str], list[tuple[Score, Part]]]:
+def marking_queue(scores: list[Score]) -> dict[tuple[str, str], list[tuple[Score, PartScore]]]:
     """The answers to mark, by assignment and part, in the order of the rubric."""
-    groups: dict[tuple[str, str], list[tuple[Score, Part]]] = {}
+    groups: dict[tuple[str, str], list[tuple[Score, PartScore]]] = {}
     for score in sorted(scores, key=lambda score: score.assignment):
         for part in score.parts:
-            cell, matched = part.item.cell, score.work.matched
+            cell, matched = part.item.cell, score.matched
             answers = groups.setdefault((score.assignment, cell.name), [])
             if cell.role == "manual" and matched and not matched.is_blank(cell.name):
                 answers.append((score, part))
     return {key: answers for key, answers in groups.items() if answers}
 
 
-def marking(scores: list[Score]) -> str:
+def marking_page(scores: list[Score]) -> str:
     """Each experiment and question, with its rubric beside the whole class's answers."""
     links, sections = [], []
-    for (assignment, name), answers in queue(scores).items():
+    for (assignment, name), answers in marking_queue(scores).items():
         item = answers[0][1].item
         title = escape(f"{assignment}: {item.title}")
         waiting = sum(part.mark is None for _, part in answers)
         links.append(f'<li><a href="#{escape(name)}">{title}</a>: {waiting} to mark</li>')
-        articles = "\n".join(_answer(*pair) for pair in answers)
-        rubric = _rubric(item, answers[0][0])
+        articles = "\n".join(_answer_html(*pair) for pair in answers)
+        rubric = _rubric_html(item, answers[0][0])
         sections.append(
             f'<h2 id="{escape(name)}">{title}</h2>\n'
             f'<div class="part"><div class="rubric">{rubric}</div><div>{articles}</div></div>'
@@ -101,53 +102,53 @@ def marking(scores: list[Score]) -> str:
     return _PAGE.format(title="Answers to mark", width=80, body=body)
 
 
-def _rubric(item: Item, score: Score) -> str:
-    assert score.work.matched
-    source = score.work.matched.source
+def _rubric_html(item: RubricItem, score: Score) -> str:
+    assert score.matched
+    source = score.matched.source
     question = source[source.index(item.cell) - 1]
     return (
-        f"<p><b>{item.cell.points:g} marks.</b> {escape(item.wanted)}.</p>"
+        f"<p><b>{item.cell.points:g} marks.</b> {escape(item.criteria)}.</p>"
         f"<p>In marks.csv: <code>{escape(item.cell.name)}</code></p>"
-        f"{_folded('The question', _cell(question))}"
-        f"<p><b>Model answer</b></p>{_cell(item.cell)}"
+        f"{_details('The question', _cell_html(question))}"
+        f"<p><b>Model answer</b></p>{_cell_html(item.cell)}"
     )
 
 
-def _answer(score: Score, part: Part) -> str:
-    matched = score.work.matched
+def _answer_html(score: Score, part: PartScore) -> str:
+    matched = score.matched
     assert matched
-    page = f"<article><h3>{escape(score.student)}: {_out_of(part)}</h3>"
-    page += _note(score.totals()["note"])
+    page = f"<article><h3>{escape(score.student)}: {_format_mark(part)}</h3>"
+    page += _note_html(score.totals()["note"])
     if matched.lacks_outputs():
-        page += _note("This notebook was handed in with no outputs, so it shows no figure.")
-    own = "".join(map(_cell, matched.answer(part.item.cell.name)))
-    rest = "".join(map(_cell, matched.elsewhere()))
+        page += _note_html("This notebook was saved with no outputs, so it shows no figure.")
+    own = "".join(map(_cell_html, matched.answer(part.item.cell.name)))
+    rest = "".join(map(_cell_html, matched.other_additions()))
     if not own:
-        page += _note("Nothing is in its usual place. Here is all else that was added.") + rest
+        page += _note_html("The answer cell is empty. These cells were added elsewhere.") + rest
     else:
-        page += own + (_folded("Added elsewhere in the notebook", rest) if rest else "")
+        page += own + (_details("Added elsewhere in the notebook", rest) if rest else "")
     return f"{page}</article>"
 
 
-def _folded(summary: str, body: str) -> str:
+def _details(summary: str, body: str) -> str:
     return f"<details><summary>{summary}</summary>{body}</details>"
 
 
-def _cell(cell: Cell) -> str:
-    outputs = "".join(_output(*output) for output in cell.outputs)
+def _cell_html(cell: Cell) -> str:
+    outputs = "".join(_output_html(*output) for output in cell.outputs)
     code = f"<pre>{escape(cell.source)}</pre>"
     if not cell.is_code:
-        typed = _folded("As typed", code) if "$" in cell.source else ""
-        return rendered(cell.source) + outputs + typed
-    return _folded("Code", code) + outputs if outputs else code
+        typed = _details("Source", code) if "$" in cell.source else ""
+        return render_markdown(cell.source) + outputs + typed
+    return _details("Code", code) + outputs if outputs else code
 
 
-def _output(kind: str, content: str) -> str:
-    if kind == "text/markdown" and len(content) <= _MOST_OUTPUT:
-        return rendered(content)
+def _output_html(kind: str, content: str) -> str:
+    if kind == "text/markdown" and len(content) <= _MAX_OUTPUT:
+        return render_markdown(content)
     if kind.startswith("text/"):
-        more = "\n(and more)" if len(content) > _MOST_OUTPUT else ""
-        return f"<pre>{escape(content[:_MOST_OUTPUT])}{more}</pre>"
+        more = "\n(and more)" if len(content) > _MAX_OUTPUT else ""
+        return f"<pre>{escape(content[:_MAX_OUTPUT])}{more}</pre>"
     if kind == "image/svg+xml":  # as an image, it can run no script
         content = base64.b64encode(content.encode(errors="replace")).decode()
     data = re.sub(r"[^A-Za-z0-9+/=]", "", content)

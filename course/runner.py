@@ -1,8 +1,8 @@
-"""Run a submission in a process that can be killed, so that a fault costs only its own marks.
+"""Run a submission in a subprocess, so that a crash or a hang loses only the affected marks.
 
 `nbgrader autograde` gives up on a whole notebook when its kernel dies or ignores an interrupt.
-Here the process is replaced, and the notebook resumes without the statement at fault. This
-guards against accidents. It is no defense against a student who sets out to do harm.
+Here the process is replaced, and the notebook resumes without the offending statement. This
+guards against accidents, but it is not a security sandbox.
 """
 
 import ast
@@ -25,50 +25,50 @@ from unittest.mock import patch
 
 import psutil
 
-from .notebooks import Cell, functions_in
+from .notebooks import Cell, function_names
 
-MEMORY = 2 * 2**30  # bytes, the most that Binder gives
-MAX_STOPS = 10  # processes to kill before giving up on a notebook
-PATIENCE = 5  # a cell that only waits is stopped after this many times its CPU allowance
+MAX_MEMORY = 2 * 2**30  # bytes, the most that Binder gives
+MAX_KILLS = 10  # processes to kill before giving up on a notebook
+WALL_TIME_FACTOR = 5  # the wall-clock limit, as a multiple of the CPU time limit
 UNANSWERED = "Not answered: the code still raises NotImplementedError."
 
-_PROCESSES = multiprocessing.get_context("forkserver")  # so that the imports are paid for once
-_PROCESSES.set_forkserver_preload(
+_FORKSERVER = multiprocessing.get_context("forkserver")  # imports are loaded only once
+_FORKSERVER.set_forkserver_preload(
     [__name__, "pswarm.plots", "pandas", "scipy.stats", "IPython.core.interactiveshell"]
 )
 
 
 class Outcome(NamedTuple):
     faults: dict[str, str]  # for each cell, what went wrong, or "" if nothing did
-    memory: int  # the most bytes seen in use
+    memory: int  # peak resident bytes
 
 
 def run_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: int) -> str:
-    """What `test` finds wrong with its own part of `namespace`, or "" if it passes.
+    """Run `test` against `namespace`. Returns the failure message, or "" if it passes.
 
-    Our answers stand in for the parts before it, so that one slip is charged once. If it fails
-    so, the student's own are tried too, since theirs may fit together in a way of their own.
+    Reference solutions replace the earlier parts, so that a mistake is penalized only once. If
+    that fails, the student's own are tried, since they may be consistent with each other.
     """
     try:
-        with patch.dict(namespace, _stand_ins(test, cells)):
+        with patch.dict(namespace, _reference_functions(test, cells)):
             fault = _try_test(test, cells, namespace, seed)
-    except Exception as error:  # even our cells can fail, if a student's has broken a library
-        fault = _in_words(error)
-    if fault and test.other_parts and not _try_test(test, cells, namespace, seed):
+    except Exception as error:  # reference code can fail if a student has broken a library
+        fault = _describe_error(error)
+    if fault and test.earlier_solutions and not _try_test(test, cells, namespace, seed):
         return ""
     return fault
 
 
-def _stand_ins(test: Cell, cells: list[Cell]) -> dict[str, Any]:
-    """Only functions. A student's choice of extension, say, stays theirs."""
+def _reference_functions(test: Cell, cells: list[Cell]) -> dict[str, Any]:
+    """The earlier parts' reference functions. Variables keep the student's values."""
     ours: dict[str, Any] = {"__name__": "__main__"}
     given = [cell.source for cell in cells[: cells.index(test)] if cell.role == "given"]
-    exec(compile("\n".join([*given, test.other_parts]), "<ours>", "exec"), ours)
-    return {name: ours[name] for name in functions_in(test.other_parts)}
+    exec(compile("\n".join([*given, test.earlier_solutions]), "<ours>", "exec"), ours)
+    return {name: ours[name] for name in function_names(test.earlier_solutions)}
 
 
 def _try_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: int) -> str:
-    """It runs in a copy, with the given cells run afresh, so a reused name cannot upset it."""
+    """Run a test in a copy of the namespace, rerunning given cells to undo any shadowing."""
     names = {name: value for name, value in namespace.items() if not hasattr(builtins, name)}
     names.update(__name__="__main__", COURSE_SEED=seed)
     try:
@@ -76,7 +76,7 @@ def _try_test(test: Cell, cells: list[Cell], namespace: dict[str, Any], seed: in
             if cell.role == "given" or cell is test:
                 exec(compile(cell.source, f"<{cell.name}>", "exec"), names)
     except BaseException as error:
-        return _in_words(error)
+        return _describe_error(error)
     return ""
 
 
@@ -87,40 +87,40 @@ def run(
     faults: dict[str, str] = {}
     skipped: set[tuple[str, int]] = set()  # cells and statements
     memory = 0
-    for _ in range(MAX_STOPS):
+    for _ in range(MAX_KILLS):
         todo = [cell for cell in cells if cell.role != "test" or cell.name not in faults]
-        with _worker(helpers or {}, todo, skipped, seed, seconds) as (process, pipe):
+        with _start_worker(helpers or {}, todo, skipped, seed, seconds) as (process, pipe):
             for cell in todo:
-                fault, stopped_at, used = _watch(process, pipe, seconds)
+                fault, stopped_at, used = _monitor_cell(process, pipe, seconds)
                 faults[cell.name], memory = faults.get(cell.name) or fault, max(memory, used)
                 if stopped_at is not None:
                     skipped.add((cell.name, stopped_at))
                     break
             else:
                 break
-    unrun = f"Not run: the notebook had already been stopped {MAX_STOPS} times."
-    return Outcome({cell.name: faults.get(cell.name, unrun) for cell in cells}, memory)
+    not_run = f"Not run: the notebook had already been stopped {MAX_KILLS} times."
+    return Outcome({cell.name: faults.get(cell.name, not_run) for cell in cells}, memory)
 
 
 @contextlib.contextmanager
-def _worker(helpers: Mapping[str, bytes], *arguments: Any) -> Iterator[tuple[Any, Any]]:
-    ours, theirs = _PROCESSES.Pipe()
+def _start_worker(helpers: Mapping[str, bytes], *arguments: Any) -> Iterator[tuple[Any, Any]]:
+    ours, theirs = _FORKSERVER.Pipe()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, ours:
-        _put(helpers, Path(folder).resolve())
-        process = _PROCESSES.Process(target=_work, args=(theirs, folder, *arguments))
+        _write_helpers(helpers, Path(folder).resolve())
+        process = _FORKSERVER.Process(target=_worker_main, args=(theirs, folder, *arguments))
         process.start()
         theirs.close()
         try:
-            ours.recv_bytes()  # it is ready, so starting up counts against no cell
+            ours.recv_bytes()  # wait until it is ready, so that start-up is not timed
             yield process, ours
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL)  # with whatever it started
+                os.killpg(process.pid, signal.SIGKILL)  # including its children
             process.kill()
             process.join()
 
 
-def _put(helpers: Mapping[str, bytes], folder: Path) -> None:
+def _write_helpers(helpers: Mapping[str, bytes], folder: Path) -> None:
     for name, data in helpers.items():
         path = (folder / name).resolve()
         if path.is_relative_to(folder):
@@ -129,8 +129,8 @@ def _put(helpers: Mapping[str, bytes], folder: Path) -> None:
                 path.write_bytes(data)
 
 
-def _watch(process: Any, pipe: Any, seconds: float) -> tuple[str, int | None, int]:
-    """Run one cell. Returns its fault, the statement that was stopped if any, and bytes."""
+def _monitor_cell(process: Any, pipe: Any, seconds: float) -> tuple[str, int | None, int]:
+    """Run one cell. Returns its error, the stopped statement's index, and the peak memory."""
     statement = memory = 0
     try:
         start, (before, _) = time.monotonic(), _usage(process.pid)
@@ -144,9 +144,10 @@ def _watch(process: Any, pipe: Any, seconds: float) -> tuple[str, int | None, in
                 continue
             cpu, used = _usage(process.pid)
             memory = max(memory, used)
-            if used > MEMORY:
-                return f"Stopped: it used over {MEMORY >> 30} GB of memory.", statement, memory
-            if cpu - before > seconds or time.monotonic() - start > PATIENCE * seconds:
+            if used > MAX_MEMORY:
+                fault = f"Stopped: it used over {MAX_MEMORY >> 30} GB of memory."
+                return fault, statement, memory
+            if cpu - before > seconds or time.monotonic() - start > WALL_TIME_FACTOR * seconds:
                 return f"Stopped: it ran for more than {seconds:g} seconds.", statement, memory
     except (EOFError, OSError, ValueError, psutil.Error):
         return "Stopped: Python exited or crashed.", statement, memory
@@ -158,7 +159,7 @@ def _usage(pid: int) -> tuple[float, int]:
     return sum(process.cpu_times()[:4]), process.memory_info().rss
 
 
-def _work(
+def _worker_main(
     pipe: Any,
     folder: str,
     cells: list[Cell],
@@ -166,7 +167,7 @@ def _work(
     seed: int,
     seconds: float,
 ) -> None:
-    shell = _settle(folder, seconds * (len(cells) + 1))
+    shell = _set_up_worker(folder, seconds * (len(cells) + 1))
     pipe.send_bytes(b"ready")
     for cell in cells:
         pipe.recv_bytes()
@@ -179,8 +180,8 @@ def _work(
     pipe.recv_bytes()  # wait to be killed
 
 
-def _settle(folder: str, lifetime: float) -> Any:
-    """Move into `folder` and discard all output. Returns an IPython shell, for the magics."""
+def _set_up_worker(folder: str, lifetime: float) -> Any:
+    """Enter `folder`, set limits and discard output. Returns an IPython shell, for magics."""
     import matplotlib
     from IPython.core.interactiveshell import InteractiveShell
     from traitlets.config import Config
@@ -191,15 +192,15 @@ def _settle(folder: str, lifetime: float) -> Any:
     sys.dont_write_bytecode = True
     for stream in range(3):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    for limit, most in (
+    for limit, maximum in (
         (resource.RLIMIT_FSIZE, 100 * 2**20),
         (resource.RLIMIT_CORE, 0),
         (resource.RLIMIT_CPU, int(lifetime) + 60),  # in case the grader itself is killed
     ):
         with contextlib.suppress(ValueError):  # the limit is already lower
-            resource.setrlimit(limit, (most, most))
+            resource.setrlimit(limit, (maximum, maximum))
     os.environ.pop("COURSE_SEED", None)
-    os.environ["NBGRADER_EXECUTION"] = "autograde"  # as nbgrader does: a set-up cell then rests
+    os.environ["NBGRADER_EXECUTION"] = "autograde"  # as in nbgrader; disables set-up cells
     os.environ.update(LOKY_MAX_CPU_COUNT="1", PIP_NO_INDEX="1", IPYTHONDIR=folder)
     matplotlib.use("agg")
     sys.argv = [""]
@@ -209,13 +210,13 @@ def _settle(folder: str, lifetime: float) -> Any:
 
 
 def _run_cell(shell: Any, source: str, path: Path, skips: set[int], pipe: Any) -> str:
-    """Run each statement, whatever became of those before it. Returns the first error."""
+    """Run every statement, even if an earlier one fails. Returns the first error."""
     try:
         code = shell.transform_cell(source)
         path.write_text(code, encoding="utf-8")  # where numba and `inspect` can find it
         statements = ast.parse(code, path).body
     except Exception as error:
-        return _in_words(error)
+        return _describe_error(error)
     fault = ""
     for number, statement in enumerate(statements):
         if number not in skips:
@@ -224,12 +225,12 @@ def _run_cell(shell: Any, source: str, path: Path, skips: set[int], pipe: Any) -
             try:
                 exec(compile(ast.Module([statement], []), path, "exec"), shell.user_ns)
             except BaseException as error:
-                fault = fault or _in_words(error)
+                fault = fault or _describe_error(error)
     return fault
 
 
-def _in_words(error: BaseException) -> str:
-    """The error, and the last line of the student's own that it passed through."""
+def _describe_error(error: BaseException) -> str:
+    """Format an error, with the last line of student code in its traceback."""
     if isinstance(error, NotImplementedError):
         return UNANSWERED
     frames = traceback.extract_tb(error.__traceback__)

@@ -1,4 +1,4 @@
-"""Made-up work for assignment 1, and ways to hand it in and have it graded."""
+"""Sample submissions for assignment 1, and helpers to package and grade them."""
 
 import csv
 import io
@@ -70,7 +70,7 @@ def table(path):
 
 
 def graded(work, out, *options):
-    """The gradebook's rows, by student."""
+    """Run the grader, and return the rows of gradebook.csv by student."""
     grade.main([str(work), f"--out={out}", *options])
     return {row["student"]: row for row in table(out / "gradebook.csv")}
 

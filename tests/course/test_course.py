@@ -1,4 +1,4 @@
-"""The assignments mark right answers right and wrong ones wrong."""
+"""The assignments' tests accept correct answers and reject wrong ones."""
 
 import html
 import json
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from course import notebooks, release, runner
-from course.matching import Matched
+from course.cell_matching import MatchedNotebook
 
 pytestmark = pytest.mark.slow
 
@@ -19,9 +19,11 @@ every_assignment = pytest.mark.parametrize("name", SOURCES)
 
 
 def failures(name, cells=None, edits=(), seed=0, only=None, source=None):
-    """The tests that fail, by their short names, after `edits` to the answers. In-process."""
+    """Apply `edits` to the answers, run in-process, and return the failures by test name."""
     cells, namespace, failed = cells or SOURCES[name], {"__name__": "__main__"}, {}
-    graded = {cell.name: cell for cell in Matched(source or cells, cells).to_run()}
+    graded = {
+        cell.name: cell for cell in MatchedNotebook(source or cells, cells).cells_to_run()
+    }
     for old, _ in edits:
         assert any(old in cell.source for cell in cells if cell.role == "answer"), old
     for cell in cells:
@@ -49,7 +51,7 @@ def released(name):
 
 
 @every_assignment
-def test_the_committed_copy_is_what_make_assignments_writes(name, monkeypatch):
+def test_committed_student_copy_is_up_to_date(name, monkeypatch):
     monkeypatch.setenv("COURSE_SEED", "918273645")
     written = release.student_copy(notebooks.SOURCE / f"{name}.ipynb")
     assert written == (release.RELEASE / f"{name}.ipynb").read_text("utf-8")
@@ -57,7 +59,7 @@ def test_the_committed_copy_is_what_make_assignments_writes(name, monkeypatch):
     assert not any(cell.get("outputs") for cell in json.loads(written)["cells"])
 
 
-def secrets():
+def solution_lines():
     """Each long line of a solution or hidden test, and the start of each model answer."""
     lines = []
     for cell in (cell for cells in SOURCES.values() for cell in cells):
@@ -65,19 +67,19 @@ def secrets():
             lines += region.splitlines()
         if cell.role == "manual" and not cell.is_code:
             lines += [line[:60] for line in cell.source.splitlines()]
-    return {squeezed(line) for line in lines if len(squeezed(line)) >= 48}
+    return {strip_spaces(line) for line in lines if len(strip_spaces(line)) >= 48}
 
 
-def squeezed(text):
+def strip_spaces(text):
     return "".join(text.split())
 
 
 def leaks(text):
-    text = squeezed(text)
-    return [secret for secret in secrets() if secret in text]
+    text = strip_spaces(text)
+    return [secret for secret in solution_lines() if secret in text]
 
 
-def test_the_first_task_comes_before_the_machinery():
+def test_first_task_precedes_the_hidden_test_harness():
     cells = json.loads((release.RELEASE / f"{MOVE}.ipynb").read_text("utf-8"))["cells"]
     ids = [cell["id"] for cell in cells]
     (harness,) = [cell for cell in cells if "settrace" in "".join(cell["source"])]
@@ -87,7 +89,9 @@ def test_the_first_task_comes_before_the_machinery():
 
 def test_no_solution_is_in_a_student_copy_or_a_chapter():
     for cells in SOURCES.values():
-        assert len(leaks("".join(cell.source for cell in cells))) > 10  # the search can find
+        assert (
+            len(leaks("".join(cell.source for cell in cells))) > 10
+        )  # the leak check does detect solutions
     for path in [*release.RELEASE.glob("*.ipynb"), *(ROOT / "book/chapters").glob("*.ipynb")]:
         assert not leaks("".join(cell.source for cell in notebooks.read(path))), path
 
@@ -104,18 +108,20 @@ def test_no_solution_is_on_the_built_site():
 
 
 @every_assignment
-def test_the_rubric_lists_the_marks_that_are_given(name):
-    rubric = re.findall(r"\| (\d+) \| (tests|instructor) \|", notebooks.opening(SOURCES[name]))
+def test_rubric_matches_the_cell_points(name):
+    rubric = re.findall(
+        r"\| (\d+) \| (tests|instructor) \|", notebooks.introduction(SOURCES[name])
+    )
     who = {"test": "tests", "manual": "instructor"}
     assert rubric == [(str(c.points), who[c.role]) for c in SOURCES[name] if c.role in who]
     assert sum(int(marks) for marks, _ in rubric) == 100
 
 
 @every_assignment
-def test_the_untouched_copy_earns_nothing(name):
+def test_untouched_copy_scores_zero(name):
     source, copy = SOURCES[name], released(name)
-    matched = Matched(source, copy)
-    assert [notebooks.as_issued(cell) for cell in source] == [cell.source for cell in copy]
+    matched = MatchedNotebook(source, copy)
+    assert [notebooks.student_source(cell) for cell in source] == [cell.source for cell in copy]
     assert len(failures(name, copy, source=source)) == sum(
         cell.role == "test" for cell in source
     )
@@ -126,7 +132,7 @@ def test_the_untouched_copy_earns_nothing(name):
 
 
 @every_assignment
-def test_the_reference_earns_every_mark_within_binders_limits(name):
+def test_reference_solution_passes_within_binder_limits(name):
     outcome = runner.run([cell for cell in SOURCES[name] if cell.is_code], seed=1, seconds=120)
     assert not any(outcome.faults.values()), outcome.faults
     assert 0 < outcome.memory < 2**30
@@ -137,7 +143,7 @@ def extension(name):
 
 
 @pytest.mark.parametrize("choice", ["schedule", "ring", "spv"])
-def test_each_other_extension_passes(choice):
+def test_alternative_extensions_pass(choice):
     assert not failures(EXTEND, edits=[extension(choice)], seed=2)
 
 
@@ -155,7 +161,7 @@ def test_right_answers_pass_under_many_course_seeds():
         assert not failures(TIMETABLE, seed=seed, only=["violations", "spread", "cost"])
 
 
-def test_a_move_that_draws_in_another_way_passes():
+def test_move_with_equivalent_sampling_passes():
     gumbel = """\
     picks = (np.log(P)[:, None, :] + rng.gumbel(size=(*X.shape, 3))).argmax(axis=2)
     return np.choose(picks, [rng.choice(colors, X.shape), pbests, gbest])
@@ -174,7 +180,7 @@ def test_the_course_seed_changes_the_hidden_graphs(monkeypatch):
                 "planted_graph",
                 lambda *a, seed: seen.append(seed) or make(*a, seed=seed),
             )
-            earlier = notebooks.editions(EXTEND)[1]
+            earlier = notebooks.versions(EXTEND)[1]
             failures(EXTEND, earlier, [extension("spv")], seed, only=["baseline"])
         return set(seen)
 
@@ -185,7 +191,7 @@ def test_the_course_seed_changes_the_hidden_graphs(monkeypatch):
 # Wrong answers
 
 
-def instead(signature, *lines):
+def prepend_to_body(signature, *lines):
     """An edit that puts `lines` at the top of a function."""
     return signature, "\n    ".join([signature, *lines])
 
@@ -199,7 +205,7 @@ MISTAKES = {
         ("X == Y", "X != Y"),
         "similarities",
     ),
-    "ties refused": (MOVE, ("costs <= pbest_costs", "costs < pbest_costs"), "memory"),
+    "ties rejected": (MOVE, ("costs <= pbest_costs", "costs < pbest_costs"), "memory"),
     "c1 and c2 exchanged": (
         MOVE,
         ("c1 * r1, c2 * r2", "c2 * r1, c1 * r2"),
@@ -221,21 +227,25 @@ MISTAKES = {
         "frequencies",
     ),
     "always three colors": (MOVE, ("rng.integers(colors,", "rng.integers(3,"), "frequencies"),
-    "a constant move": (MOVE, instead(SWARM_MOVE, "return pbests"), "frequencies"),
+    "a constant move": (MOVE, prepend_to_body(SWARM_MOVE, "return pbests"), "frequencies"),
     "the packaged move": (
         MOVE,
-        instead(
+        prepend_to_body(
             SWARM_MOVE,
             "pswarm.hamming_move(pswarm.Particle(X[0], X[0], X[0], gbest, colors), rng)",
         ),
         "frequencies",
     ),
-    "a loop over particles": (MOVE, instead(SWARM_MOVE, "for x in X: pass"), "frequencies"),
+    "a loop over particles": (
+        MOVE,
+        prepend_to_body(SWARM_MOVE, "for x in X: pass"),
+        "frequencies",
+    ),
     "a budget too large": (EVIDENCE, ("=budget,", "=2 * budget,"), "sweep"),
     "other seeds for each value": (EVIDENCE, ("seed=j", "seed=i + j"), "sweep"),
     "the packaged experiment": (
         EVIDENCE,
-        instead(
+        prepend_to_body(
             "def sweep(solver, name, values, graphs, budget):",
             "pswarm.run_trials({'a': solver}, graphs=graphs, n_jobs=1)",
         ),
@@ -244,7 +254,7 @@ MISTAKES = {
     "a one-sided interval": (EVIDENCE, ("(1 - confidence) / 2", "1 - confidence"), "interval"),
     "nothing ablated": (
         EVIDENCE,
-        instead(
+        prepend_to_body(
             "def held_probabilities(p, r1, r2, held):",
             "return pswarm.hamming_probabilities(p, r1, r2)",
         ),
@@ -253,9 +263,9 @@ MISTAKES = {
     "no evidence taken for no effect": (EVIDENCE, ('"undecided"', '"equivalent"'), "verdict"),
     "a restart too soon": (EXTEND, ("bests[-1 - patience]", "bests[-patience]"), "extension"),
     "the budget overspent": (EXTEND, ("left() >= shape[0]", "left() >= 0"), "rules"),
-    "an overspend hushed up": (
+    "an overspend hidden by try": (
         EXTEND,
-        instead(
+        prepend_to_body(
             SEARCH,
             USE,
             "try: problem.conflicts(rng.integers(2, size=(problem.budget + 1, problem.n)))",
@@ -270,17 +280,17 @@ MISTAKES = {
     ),
     "a constant coloring": (
         EXTEND,
-        instead(SEARCH, USE, "return problem.conflicts([0] * problem.n)"),
+        prepend_to_body(SEARCH, USE, "return problem.conflicts([0] * problem.n)"),
         "rules",
     ),
     "the baseline itself": (
         EXTEND,
-        instead(SEARCH, "return baseline(problem, rng)"),
+        prepend_to_body(SEARCH, "return baseline(problem, rng)"),
         "rules",
     ),
     "a packaged solver": (
         EXTEND,
-        instead(
+        prepend_to_body(
             SEARCH,
             USE,
             "run = pswarm.tabucol(nx.empty_graph(problem.n), problem.colors, seed=0)",
@@ -289,37 +299,39 @@ MISTAKES = {
         "rules",
     ),
     "clashes counted twice": (TIMETABLE, ("size) // 2", "size)"), "violations"),
-    "no nights": (TIMETABLE, ("x + x // term.per_day", "x"), "spread"),
+    "day boundaries ignored": (TIMETABLE, ("x + x // term.per_day", "x"), "spread"),
     "a fixed weight": (TIMETABLE, ("heavy * sum", "1000 * sum"), "cost"),
     "the packaged timetable move": (
         TIMETABLE,
-        instead("def timetable_move(p, rng):", "return pswarm.hamming_move(p, rng)"),
+        prepend_to_body("def timetable_move(p, rng):", "return pswarm.hamming_move(p, rng)"),
         "move",
     ),
 }
-QUICK = {EXTEND: ["extension", "rules"], TIMETABLE: ["violations", "spread", "cost"]}
+FAST_TESTS = {EXTEND: ["extension", "rules"], TIMETABLE: ["violations", "spread", "cost"]}
 
 
 @pytest.mark.parametrize("mistake", MISTAKES)
-def test_a_mistake_loses_its_marks_and_is_told_why(mistake):
+def test_common_mistake_fails_the_right_test_with_a_hint(mistake):
     name, edit, lost = MISTAKES[mistake]
-    failed = failures(name, edits=[edit], only=QUICK.get(name) and QUICK[name] + lost.split())
+    failed = failures(
+        name, edits=[edit], only=FAST_TESTS.get(name) and FAST_TESTS[name] + lost.split()
+    )
     assert list(failed) == lost.split()
-    for fault in failed.values():  # a sentence of ours, and no bare exception
+    for fault in failed.values():  # a helpful message, not a bare exception
         assert "breaks the rules" in fault or not re.match(r"(?!Zero)\w+Error", fault)
 
 
-def test_parts_that_fit_together_in_their_own_way_are_charged_once_too():
+def test_mistake_used_consistently_is_penalized_once():
     distances = ("X == Y", "X != Y"), ("[similarities(X, Y) for", "[1 - similarities(X, Y) for")
     assert list(failures(MOVE, edits=distances)) == ["similarities"]
 
 
-def test_our_answers_never_stand_in_for_the_part_that_a_test_is_about():
-    earlier = notebooks.editions(EXTEND)[1]
-    for test in Matched(earlier, earlier).to_run():
-        assert "def search" not in test.other_parts
+def test_reference_code_never_replaces_the_part_under_test():
+    earlier = notebooks.versions(EXTEND)[1]
+    for test in MatchedNotebook(earlier, earlier).cells_to_run():
+        assert "def search" not in test.earlier_solutions
         if test.name in ("extend-test-rules", "extend-test-baseline"):
-            assert "def ring_leaders" in test.other_parts
+            assert "def ring_leaders" in test.earlier_solutions
 
 
 @pytest.mark.parametrize(
@@ -338,16 +350,16 @@ def test_our_answers_never_stand_in_for_the_part_that_a_test_is_about():
         (EVIDENCE, ("max_evaluations=budget", "budget=budget"), "max_evaluations.* budget, w"),
     ],
 )
-def test_the_visible_tests_catch_what_the_text_asks_for(name, edit, hint):
+def test_visible_tests_check_the_stated_requirements(name, edit, hint):
     visible = [
-        cell._replace(source=notebooks.as_issued(cell)) if cell.role == "test" else cell
+        cell._replace(source=notebooks.student_source(cell)) if cell.role == "test" else cell
         for cell in SOURCES[name]
     ]
     (fault,) = failures(name, visible, [edit], only=["violations", "verdict", "sweep"]).values()
     assert re.search(hint, fault)
 
 
-def test_the_figures_that_give_assignment_3_away_stay_with_the_solutions():
+def test_assignment_3_success_rates_are_not_published():
     row = "Random orders, with no swarm"
     assert row in (ROOT / "course/README.md").read_text("utf-8")
     pages = [*ROOT.glob("book/**/*.md"), *ROOT.glob("book/_build/html/**/*.html")]

@@ -1,4 +1,4 @@
-"""The grader: no mark is lost in silence, and nothing that a student hands in can stop it."""
+"""The grader reports every lost mark, and survives faulty submissions."""
 
 import csv
 import json
@@ -25,8 +25,8 @@ from classwork import (
 )
 
 from course import grade, notebooks, runner
-from course.marks import MARKS, read_marks
-from course.matching import Matched
+from course.cell_matching import MatchedNotebook
+from course.marks import MARK_FIELDS, read_marks
 
 pytestmark = pytest.mark.slow
 
@@ -109,7 +109,7 @@ def test_make_grade(tmp_path):
 
     def regrade():
         with open(out / "marks.csv", "w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, MARKS, delimiter=";")
+            writer = csv.DictWriter(file, MARK_FIELDS, delimiter=";")
             writer.writeheader()
             writer.writerows(marks)
         grade.main([str(folder), f"--out={out}"])
@@ -126,7 +126,7 @@ def test_make_grade(tmp_path):
 
 
 def matched(notebook):
-    return Matched(SOURCE, notebooks.parse(json.dumps(notebook).encode()))
+    return MatchedNotebook(SOURCE, notebooks.parse(json.dumps(notebook).encode()))
 
 
 @pytest.mark.parametrize("has_ids", [True, False])
@@ -135,12 +135,16 @@ def test_an_answer_in_a_new_cell_anywhere_is_queued(has_ids, kind):
     for place in (own["id"] for own in untouched()["cells"]):
         notebook = with_cells(untouched(), place, cell("Because r1 is shared.", kind))
         work = matched(notebook if has_ids else without_ids(notebook))
-        shown = work.answer("move-question") + work.elsewhere() + work.answer("move-experiment")
+        shown = (
+            work.answer("move-question")
+            + work.other_additions()
+            + work.answer("move-experiment")
+        )
         assert [own.source for own in shown] == ["Because r1 is shared."], place
         assert not work.is_blank("move-question") or place in ("move-16", "move-experiment")
 
 
-def test_an_answer_typed_into_the_question_is_queued_and_nothing_is_nothing():
+def test_answer_in_the_question_cell_is_queued_but_blanks_are_not():
     typed = matched(
         finished([("from your experiment.", "from your experiment. It is r1.")], False)
     )
@@ -151,7 +155,7 @@ def test_an_answer_typed_into_the_question_is_queued_and_nothing_is_nothing():
         assert matched(notebook).is_blank("move-experiment")
 
 
-def test_notebooks_that_run_for_the_student_run_for_the_grader(tmp_path):
+def test_helper_modules_and_edited_notebooks_are_graded(tmp_path):
     helper = "def same(X, Y):\n    return (X == Y).sum(axis=-1)\n"
     uses = "np.count_nonzero(X == Y, axis=-1)", "__import__('helper').same(X, Y)"
     imported = (
@@ -189,7 +193,7 @@ def test_notebooks_that_run_for_the_student_run_for_the_grader(tmp_path):
 
 
 @pytest.fixture
-def no_runs(monkeypatch):
+def stub_runner(monkeypatch):
     """Every test passes, unless the seed is 0."""
 
     def run(cells, seed, seconds, helpers):
@@ -199,7 +203,7 @@ def no_runs(monkeypatch):
     monkeypatch.setattr(runner, "run", run)
 
 
-def test_the_seed_is_kept_and_another_is_refused(tmp_path, no_runs):
+def test_seed_is_stored_and_cannot_be_changed(tmp_path, stub_runner):
     work, out = put(tmp_path / "in", {"Kim.ipynb": finished()}), tmp_path / "out"
     first = graded(work, out, "--seed=7")
     assert graded(work, out) == first and first["Kim"]["automatic"] == "60"
@@ -211,7 +215,7 @@ def test_the_seed_is_kept_and_another_is_refused(tmp_path, no_runs):
     assert graded(work, out, "--seed=7") == graded(work, out) == first
 
 
-def test_a_stray_notebook_costs_the_others_nothing(tmp_path, no_runs):
+def test_extra_assignment_is_graded_only_for_its_author(tmp_path, stub_runner):
     stray = with_cells(untouched("2-evidence"), "evidence-sweep", cell("started = True"))
     files = {f"{name}/{MOVE}.ipynb": finished() for name in ("Ada", "Kim", "Lee")}
     files |= {f"{name}/4-timetable.ipynb": untouched("4-timetable") for name in ("Kim", "Lee")}
@@ -228,13 +232,15 @@ def test_a_stray_notebook_costs_the_others_nothing(tmp_path, no_runs):
     assert len(rows("--assignments=1-move 2-evidence")) == 6
 
 
-def test_assignment_3_is_marked_by_the_edition_that_was_handed_out(tmp_path, no_runs):
+def test_assignment_3_is_graded_against_the_version_received(tmp_path, stub_runner):
     old, new = (
         notebooks.SOURCE / name for name in ("earlier/3-extend.ipynb", "3-extend.ipynb")
     )
     stripped = without_ids(json.loads(old.read_text("utf-8")))
     for own, source in zip(stripped["cells"], notebooks.read(old)):
-        own["source"] = notebooks.as_issued(source) if source.role == "test" else source.source
+        own["source"] = (
+            notebooks.student_source(source) if source.role == "test" else source.source
+        )
     files = {
         "old.ipynb": old.read_bytes(),
         "new.ipynb": new.read_bytes(),
@@ -249,7 +255,7 @@ def test_assignment_3_is_marked_by_the_edition_that_was_handed_out(tmp_path, no_
     assert {row["out_of"] for row in rows.values()} == {"100"}
 
 
-def test_a_mark_outlives_a_new_answer_and_says_so(tmp_path, no_runs):
+def test_mark_is_kept_with_a_note_when_the_answer_changes(tmp_path, stub_runner):
     work, out = put(tmp_path / "in", {"Kim.ipynb": finished()}), tmp_path / "out"
     graded(work, out, "--seed=1")
     enter_marks(out, 15)
@@ -265,7 +271,9 @@ def test_a_mark_outlives_a_new_answer_and_says_so(tmp_path, no_runs):
     assert graded(work, out)["Kim"]["note"] == ""
 
 
-def test_the_marking_page_shows_each_answer_as_text_beside_its_rubric(tmp_path, no_runs, page):
+def test_the_marking_page_shows_each_answer_as_text_beside_its_rubric(
+    tmp_path, stub_runner, page
+):
     dot = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQ"
     dot += "VR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
     attack = "<script>document.title = 'taken'</script>"
@@ -294,15 +302,15 @@ def test_the_marking_page_shows_each_answer_as_text_beside_its_rubric(tmp_path, 
     assert page.title() == "Answers to mark" and page.locator("i, #taken, script").count() == 0
 
 
-def test_a_notebook_with_no_outputs_is_flagged(tmp_path, no_runs):
+def test_a_notebook_with_no_outputs_is_flagged(tmp_path, stub_runner):
     graded(put(tmp_path / "in", {"Kim.ipynb": finished()}), tmp_path / "out", "--seed=1")
     assert "with no outputs" in (tmp_path / "out/marking.html").read_text("utf-8")
     assert "no figure to mark:\n  Kim\n" in (tmp_path / "out/report.txt").read_text()
 
 
-def test_a_test_that_we_have_since_added_to_or_reworded_is_not_called_edited():
+def test_older_version_of_a_test_is_not_reported_as_edited():
     source = notebooks.assignments()["2-evidence"]
-    issued = [own._replace(source=notebooks.as_issued(own)) for own in source]
+    issued = [own._replace(source=notebooks.student_source(own)) for own in source]
     older = [
         own._replace(
             source=re.sub(r"\(\s*f.The solver's.*?\n +\)", "'Hint'", own.source, flags=re.S)
@@ -311,11 +319,11 @@ def test_a_test_that_we_have_since_added_to_or_reworded_is_not_called_edited():
     ]
     older = [own._replace(source=own.source.partition("def test_order")[0]) for own in older]
     assert sum(a != b for a, b in zip(issued, older)) == 2
-    assert Matched(source, older).liberties() == []
+    assert MatchedNotebook(source, older).grader_notes() == []
 
 
-def test_a_cell_that_sleeps_or_eats_memory_is_stopped(monkeypatch):
-    monkeypatch.setattr(runner, "MEMORY", 2**29)
+def test_cell_over_the_time_or_memory_limit_is_stopped(monkeypatch):
+    monkeypatch.setattr(runner, "MAX_MEMORY", 2**29)
     cells = [
         notebooks.Cell("sleeps", "answer", "import time\ntime.sleep(1000)\nafter = 1"),
         notebooks.Cell("test", "test", "assert after == 1"),
@@ -326,20 +334,20 @@ def test_a_cell_that_sleeps_or_eats_memory_is_stopped(monkeypatch):
     assert "memory" in runner.run([eats], seed=0, seconds=30).faults["eats"]
 
 
-def test_a_wrong_folder_is_named(tmp_path):
+def test_missing_or_empty_folder_is_reported(tmp_path):
     with pytest.raises(SystemExit, match="missing is not a folder"):
         grade.main([str(tmp_path / "missing"), f"--out={tmp_path / 'out'}"])
     with pytest.raises(SystemExit, match="no file in .* is one of the assignments"):
         grade.main([str(tmp_path), f"--out={tmp_path / 'out'}"])
 
 
-def test_marks_survive_a_spreadsheets_spelling_and_a_part_may_go_by_its_name(tmp_path):
+def test_read_marks_accepts_other_csv_dialects_and_rubric_titles(tmp_path):
     header = "Student; Assignment; Part; Out_of; Mark; Comment; File;\n"
     (tmp_path / "marks.csv").write_text(header + "  \nKim; 1-move; memory; 10; 5,5; Good; a;\n")
     assert read_marks(tmp_path / "marks.csv")["Kim", MOVE, "move-test-memory"]["mark"] == 5.5
 
 
-def test_stock_nbgrader_gives_the_same_marks_under_our_settings(tmp_path):
+def test_nbgrader_gives_the_same_marks_with_our_config(tmp_path):
     from nbgrader.api import Gradebook
 
     noisy = "replaced = costs", "print('a warning', file=sys.stderr); replaced = costs"
@@ -361,8 +369,8 @@ def test_stock_nbgrader_gives_the_same_marks_under_our_settings(tmp_path):
 
 
 @pytest.mark.parametrize("change", [lambda notebook: notebook, without_ids])
-def test_a_set_up_cell_fetches_nothing_and_costs_nothing(tmp_path, change):
-    """Its address is that of a repository whose script would leave a trace."""
+def test_set_up_cell_is_disabled_during_grading(tmp_path, change):
+    """The repository URL points to a set-up script that would create a file if it ran."""
     trace = tmp_path / "trace"
     put(tmp_path / "repository", {"pswarm_setup.py": f"open({str(trace)!r}, 'w')"})
     git = "git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"

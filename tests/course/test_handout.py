@@ -1,4 +1,4 @@
-"""The copy for students: it has no solutions and no history, and it works."""
+"""The student repository has no solutions and no history, and it builds and runs."""
 
 import os
 import shutil
@@ -32,7 +32,7 @@ def copy(tmp_path_factory):
 
 
 def make(target, *more):
-    """With this environment standing in for the one that it would install."""
+    """A make command that uses the current environment instead of installing one."""
     return [
         "make",
         "--old-file=.venv/book.installed",
@@ -46,7 +46,7 @@ def environment(folder):
     return os.environ | {"MAKEFLAGS": "", "PYTHONPATH": str(folder)}
 
 
-def test_it_has_one_commit_and_no_solution(copy):
+def test_handout_has_one_commit_and_no_solutions(copy):
     def git(*words):
         return subprocess.check_output(["git", *words], cwd=copy, text=True).splitlines()
 
@@ -65,7 +65,7 @@ def test_it_has_one_commit_and_no_solution(copy):
         handout.main([str(copy)])
 
 
-def test_it_has_every_file_of_the_book_and_the_package(copy):
+def test_handout_includes_the_whole_book_and_package(copy):
     listed = subprocess.run(
         ["git", "ls-files", "book", "pswarm"], cwd=handout.ROOT, capture_output=True, text=True
     )
@@ -74,12 +74,12 @@ def test_it_has_every_file_of_the_book_and_the_package(copy):
     assert [name for name in listed.stdout.splitlines() if not (copy / name).exists()] == []
 
 
-def test_every_notebook_in_it_has_the_address(copy):
+def test_every_notebook_has_the_repository_url(copy):
     lines = {notebooks.read(path)[0].source.split("\n")[3] for path in copy.rglob("*.ipynb")}
     assert [line.split('"')[1] for line in lines] == ["https://example.org/course.git"]
 
 
-def test_the_sites_zip_is_the_same_copy(copy, site):
+def test_site_zip_matches_the_handout(copy, site):
     with zipfile.ZipFile(site / "pswarm-book.zip") as archive:
         names = [name for name in archive.namelist() if not name.endswith("/")]
         for name in filter(lambda name: "/assignments/" in name, names):

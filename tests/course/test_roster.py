@@ -1,4 +1,4 @@
-"""A mark reaches only the right student. The files imitate each system's: none was tried."""
+"""Marks go to the right gradebook rows. The files are imitations of each LMS's exports."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 from classwork import enter_marks, graded, put, table, zipped
-from test_round_trip import DOWNLOADS, GRADEBOOKS, MOODLE, RIGHT, WRONG, quick  # noqa: F401
+from test_round_trip import DOWNLOADS, GRADEBOOKS, MOODLE, RIGHT, WRONG, stub_runner  # noqa: F401
 
 from course import grade
 from course.names import is_same_name
@@ -36,7 +36,7 @@ SUBMITTED, NOTHING, DRAFT = 1, 2, 3
 
 
 def worksheet(people, language=ENGLISH, without=(4,)):
-    """Each of `people` is an id, a name, a status and a group. `without` are column numbers."""
+    """A Moodle worksheet for (id, name, status, group) rows, minus the columns `without`."""
     words = language["words"]
     rows = [[*language["titles"].split(","), "locked", "changed", "graded"]]
     for number, name, status, group in people:
@@ -54,8 +54,8 @@ def folders(work):
     return {MOODLE.format(name) + "/1-move.ipynb": notebook for name, notebook in work.items()}
 
 
-class Run:
-    """Grades twice, with 15 for each answer between. So RIGHT gets 90, and WRONG 80."""
+class GradingRun:
+    """Grade, give each written answer 15, and grade again. RIGHT totals 90 and WRONG 80."""
 
     def __init__(self, tmp_path, files, export):
         put(tmp_path, {"in.zip": zipped(files), "export.csv": export})
@@ -74,7 +74,7 @@ class Run:
         rows = [list(row.values()) for row in table(self.out / "upload.csv")]
         return {int(re.search(r"\d+", row[0])[0]): row[-5] for row in rows if row[-5]}
 
-    def under(self, heading):
+    def section(self, heading):
         found = re.search(rf"^{heading}.*:\n((?:  .*\n)+)", self.report, re.M)
         return found[1] if found else ""
 
@@ -92,28 +92,35 @@ languages = pytest.mark.parametrize("language", [ENGLISH, GERMAN, JAPANESE, MADE
 
 @languages
 @pytest.mark.parametrize("without", [(), (1, 2)], ids=["named", "blind"])
-def test_a_teams_mark_goes_to_its_members_and_not_to_its_number(tmp_path, language, without):
-    run = Run(tmp_path, TEAMWORK, worksheet(TEAMS, language, without))
+def test_team_mark_goes_to_members_and_not_to_a_student_with_its_id(
+    tmp_path, language, without
+):
+    run = GradingRun(tmp_path, TEAMWORK, worksheet(TEAMS, language, without))
     assert run.moodle_marks() == {11: "90", 13: "90", 12: "80", 15: "80"}
-    assert "(14)" in run.under("Handed in nothing") and not run.under("Their marks")
+    assert "(14)" in run.section("No submission") and not run.section("Marks are missing")
 
 
 @pytest.mark.parametrize("without", [(4,), (1, 2, 4)], ids=["named", "blind"])
-def test_teams_that_the_gradebook_does_not_name_get_no_upload(tmp_path, without):
-    run = Run(tmp_path, TEAMWORK, worksheet(TEAMS, without=without))
+def test_teams_without_a_group_column_block_the_upload(tmp_path, without):
+    run = GradingRun(tmp_path, TEAMWORK, worksheet(TEAMS, without=without))
     assert re.search(r"Red 1 \(Mon\) \(12\) has the id of (Bo Birch|Participant 12)", run.error)
-    assert re.findall(r"\((\d+)\)", run.under("Their marks")) == ["11", "12", "13", "15"]
-    assert re.findall(r"\((\d+)\)", run.under("Handed in nothing")) == ["14"]
+    assert re.findall(r"\((\d+)\)", run.section("Marks are missing")) == [
+        "11",
+        "12",
+        "13",
+        "15",
+    ]
+    assert re.findall(r"\((\d+)\)", run.section("No submission")) == ["14"]
     assert not (run.out / "upload.csv").exists()
 
 
-def test_teams_whose_numbers_are_nobodys_are_told_whose_marks_are_missing(tmp_path):
-    run = Run(tmp_path, folders({"Red_1": RIGHT}), worksheet(TEAMS))
+def test_unmatched_team_error_lists_students_with_missing_marks(tmp_path):
+    run = GradingRun(tmp_path, folders({"Red_1": RIGHT}), worksheet(TEAMS))
     assert "names each student's group" in run.error and "Ann Ash (11)" in run.error
 
 
-def test_a_mark_never_reaches_a_stranger(tmp_path):
-    """Whatever the groups, their numbers, and the columns that the worksheet lacks."""
+def test_mark_never_goes_to_the_wrong_student(tmp_path):
+    """Randomize the groups, their ids, and the columns missing from the worksheet."""
     uploads = 0
     for seed in range(25):
         rng = random.Random(seed)
@@ -124,7 +131,7 @@ def test_a_mark_never_reaches_a_stranger(tmp_path):
         work = dict(zip(groups[:2], [RIGHT, WRONG]))
         files = folders({f"{g}_{i}": work[g] for g, i in zip(work, rng.sample(range(1, 9), 2))})
         without = rng.choice([(), (), (4,), (1, 2), (1, 2, 4)])
-        run = Run(tmp_path / str(seed), files, worksheet(people, without=without))
+        run = GradingRun(tmp_path / str(seed), files, worksheet(people, without=without))
         if not run.error:
             uploads += 1
             due = {
@@ -135,67 +142,71 @@ def test_a_mark_never_reaches_a_stranger(tmp_path):
 
 
 @languages
-def test_a_draft_or_a_row_with_no_submission_is_left_and_reported(tmp_path, language):
+def test_draft_or_missing_submission_is_skipped_and_reported(tmp_path, language):
     people = [(1, "Al (Bert) A", SUBMITTED, ""), (2, "Bo", DRAFT, ""), (3, "Cy", NOTHING, "")]
     files = folders({f"{name}_{number}": RIGHT for number, name, _, _ in people})
-    run = Run(tmp_path, files, worksheet(people, language))
+    run = GradingRun(tmp_path, files, worksheet(people, language))
     assert run.moodle_marks() == {1: "90"}
-    held = run.under("Left as they were")
+    held = run.section("Left unchanged")
     assert language["words"][DRAFT] in held and language["words"][NOTHING] in held
 
 
 @pytest.mark.parametrize("language, word", [(ENGLISH, "Participant"), (GERMAN, "Teilnehmerin")])
 @pytest.mark.parametrize("without", [(4,), (1, 2, 4)])
-def test_anonymous_work_goes_by_its_id_and_says_so(tmp_path, language, word, without):
+def test_anonymous_submission_is_matched_by_id_and_reported(tmp_path, language, word, without):
     files = folders({f"{word}_11": RIGHT, f"{word}_12": WRONG})
-    run = Run(tmp_path, files, worksheet(TEAMS, language, without))
+    run = GradingRun(tmp_path, files, worksheet(TEAMS, language, without))
     assert run.moodle_marks() == {11: "90", 12: "80"}
-    assert f"{word} (11)" in run.under("Matched by an id")
+    assert f"{word} (11)" in run.section("Matched by id")
 
 
-@pytest.mark.parametrize("system", DOWNLOADS)
-def test_another_name_beside_the_id_stops_the_upload(tmp_path, system):
-    text, encoding, _ = GRADEBOOKS[system]
+@pytest.mark.parametrize("lms", DOWNLOADS)
+def test_name_and_id_mismatch_blocks_the_upload(tmp_path, lms):
+    text, encoding, _ = GRADEBOOKS[lms]
     export = text.format("", "").replace("Lee", "Leeson").encode(encoding)
-    run = Run(tmp_path, DOWNLOADS[system], export)
-    assert re.search(r"the work of .*102\)? has the id of .*Leeson", run.error)
+    run = GradingRun(tmp_path, DOWNLOADS[lms], export)
+    assert re.search(r"submission .*102\)? has the id of .*Leeson", run.error)
     assert not (run.out / "upload.csv").exists() and "Leeson" in run.report
     assert not (run.out / "feedback.zip").exists()
 
 
 @pytest.mark.parametrize("without", [(), (1, 2)], ids=["named", "blind"])
 @pytest.mark.parametrize("date", ["1. 3. 2026, 10:00", "1/3/26"])
-def test_a_status_is_found_beside_a_column_of_markers(tmp_path, without, date):
+def test_status_column_is_detected_next_to_a_marker_column(tmp_path, without, date):
     statuses = SUBMITTED, DRAFT, NOTHING, SUBMITTED, SUBMITTED, SUBMITTED
     people = [(i, f"{'ABCDEF'[i]} (x)", status, "Dr Fry") for i, status in enumerate(statuses)]
     files = folders({f"{'Wer' if without else name}_{i}": RIGHT for i, name, _, _ in people})
     export = worksheet(people, MADE_UP, without).replace("1. 3. 2026, 10:00", date)
-    assert Run(tmp_path, files, export).moodle_marks() == dict.fromkeys([0, 3, 4, 5], "90")
+    assert GradingRun(tmp_path, files, export).moodle_marks() == dict.fromkeys(
+        [0, 3, 4, 5], "90"
+    )
 
 
-def test_a_number_that_is_both_a_student_and_a_group_stops_the_upload(tmp_path):
+def test_id_shared_by_a_student_and_a_group_blocks_the_upload(tmp_path):
     people = [(1, "Ann", SUBMITTED, "2"), (2, "Bo", SUBMITTED, "1"), (3, "Cy", SUBMITTED, "1")]
     files = {"1/a.ipynb": RIGHT, "2/a.ipynb": WRONG}
-    run = Run(tmp_path, files, worksheet(people, without=()))
-    assert "the work of 1 could be that of Ann (1), or of Bo (2) and Cy (3)" in run.error
+    run = GradingRun(tmp_path, files, worksheet(people, without=()))
+    assert "submission 1 could belong to Ann (1), or to Bo (2) and Cy (3)" in run.error
 
 
 @pytest.mark.parametrize(
     ("head", "other", "marks"),
     [("k_lee", "sam", ["90", ""]), ("Group_1", "sam", ["90", "90"]), ("k_lee", "lee", None)],
 )
-def test_the_gradebook_settles_where_a_username_begins(tmp_path, head, other, marks):
+def test_gradebook_disambiguates_usernames_with_underscores(tmp_path, head, other, marks):
     export = "Last,First,User,Group,1-move [Total Pts: 100 Score] |7\n"
     export += f"Lee,Kim,k_lee,Group_1,\nLee,Sam,{other},Group_1,\n"
-    run = Run(tmp_path, {f"Week_{head}_attempt_2026-03-01-10-00-00_a.ipynb": RIGHT}, export)
+    run = GradingRun(
+        tmp_path, {f"Week_{head}_attempt_2026-03-01-10-00-00_a.ipynb": RIGHT}, export
+    )
     if marks:
         assert [[*row.values()][-1] for row in table(run.out / "upload.csv")] == marks
     else:
-        assert "could be that of Lee, Sam (lee), or of Lee, Kim (k_lee)" in run.error
+        assert "could belong to Lee, Sam (lee), or to Lee, Kim (k_lee)" in run.error
 
 
 @pytest.mark.parametrize("late", [1, 3])
-def test_a_systems_names_are_known_at_any_depth(tmp_path, late):
+def test_lms_file_names_are_recognized_at_any_depth(tmp_path, late):
     files = folders(
         {f"{'late/' * (i < late)}{name}_{i}": RIGHT for i, name in enumerate("ABCD")}
     )
@@ -216,8 +227,8 @@ CANVAS = (
 CANVAS_TEAMS = {"team_2_101_9001_1-move.ipynb": RIGHT, "blue_LATE_2_9002_1_move.ipynb": WRONG}
 
 
-def test_canvas_gets_only_the_cells_that_we_mean_to_change(tmp_path):
-    run = Run(tmp_path, CANVAS_TEAMS, CANVAS)
+def test_canvas_upload_has_only_the_filled_cells(tmp_path):
+    run = GradingRun(tmp_path, CANVAS_TEAMS, CANVAS)
     assert (run.out / "upload.csv").read_bytes().decode().split("\r\n") == [
         "LastName,FirstName,ID,SIS Login ID,Section,Assignment 1 (8)",
         ",,,,,Manual Posting",
@@ -228,38 +239,42 @@ def test_canvas_gets_only_the_cells_that_we_mean_to_change(tmp_path):
         "",
     ]
     assert "Cole, Cy (103): the gradebook says 'EX'" in run.report
-    assert run.under("Warning: the upload replaces") == "  Birch, Bo (2): from 4 to 80\n"
+    assert run.section("Warning: the upload replaces") == "  Birch, Bo (2): from 4 to 80\n"
 
 
-def test_canvas_teams_with_no_column_are_not_said_to_have_handed_in_nothing(tmp_path):
-    run = Run(
+def test_unmatched_canvas_team_members_are_not_reported_absent(tmp_path):
+    run = GradingRun(
         tmp_path, CANVAS_TEAMS, CANVAS.replace("Team_2", "").replace("Blue,Blue", "Blue,")
     )
     assert "team_2 (101) has the id of Ash, Ann" in run.error
-    assert "Dunn" in run.under("Their marks") and "Dunn" not in run.under("Handed in nothing")
+    assert "Dunn" in run.section("Marks are missing") and "Dunn" not in run.section(
+        "No submission"
+    )
 
 
 def test_a_link_in_place_of_a_notebook_is_reported_and_gets_no_zero(tmp_path):
     files = {"ashann_101_9001_1-move.ipynb": RIGHT, "dunndi_LATE_104_link.html": "<a>"}
-    run = Run(tmp_path, files, CANVAS)
-    assert "Dunn, Di (104): No notebook was handed in" in run.under("Left as they were")
+    run = GradingRun(tmp_path, files, CANVAS)
+    assert "Dunn, Di (104): No notebook was handed in" in run.section("Left unchanged")
     assert "Dunn" not in (run.out / "upload.csv").read_text()
 
 
-def test_anonymous_canvas_students_are_counted_and_their_ids_are_no_users(tmp_path):
+def test_anonymous_canvas_submissions_are_graded_but_not_uploaded(tmp_path):
     files = {
         "anon_aB3x9_9001_1-move.ipynb": RIGHT,
         "anon_aB3x9_9002_helper.py": "",
         "LATE_anon_00101_9003_1-move.ipynb": WRONG,
     }
-    run = Run(tmp_path, files, CANVAS)
+    run = GradingRun(tmp_path, files, CANVAS)
     assert [row["automatic"] for row in table(run.out / "gradebook.csv")] == ["50", "60"]
-    assert "the work is anonymous" in run.error
+    assert "the submissions are anonymous" in run.error
 
 
-def test_names_in_a_gradebook_that_excel_has_saved_still_agree(tmp_path):
+def test_names_match_in_a_cp1252_gradebook(tmp_path):
     export = GRADEBOOKS["Canvas"][0].format("", "").encode("cp1252")
-    upload = (Run(tmp_path, DOWNLOADS["Canvas"], export).out / "upload.csv").read_text("cp1252")
+    upload = (GradingRun(tmp_path, DOWNLOADS["Canvas"], export).out / "upload.csv").read_text(
+        "cp1252"
+    )
     assert '"Núñez, Zoë",101,007,"A ""1""",9\n' in upload
 
 
@@ -269,19 +284,19 @@ def test_blackboard_in_dutch(tmp_path):
     }
     export = GRADEBOOKS["Blackboard"][0].format("Needs Grading", "Vrijgesteld")
     export = export.replace("Username", "Gebruikersnaam").replace("Total Pts", "Totaal punten")
-    upload = (Run(tmp_path, files, export).out / "upload.csv").read_text("utf-8")
+    upload = (GradingRun(tmp_path, files, export).out / "upload.csv").read_text("utf-8")
     assert upload == export.replace("Needs Grading", "22.5")
 
 
 @pytest.mark.parametrize(
-    ("system", "names"),
+    ("lms", "names"),
     [
         ("Canvas", ["leekim_102_9002_", "nunezzoe_LATE_101_9008_"]),
         ("Moodle", [MOODLE.format("Kim Lee_102") + "/", MOODLE.format("Zoë Núñez_101") + "_/"]),
     ],
 )
-def test_feedback_goes_back_in_one_zip_once_it_is_finished(tmp_path, system, names):
-    work, out = put(tmp_path / "in", DOWNLOADS[system]), tmp_path / "out"
+def test_feedback_zip_is_written_once_marking_is_complete(tmp_path, lms, names):
+    work, out = put(tmp_path / "in", DOWNLOADS[lms]), tmp_path / "out"
     graded(work, out)
     assert not (out / "feedback.zip").exists()
     enter_marks(out, 15)
@@ -305,19 +320,19 @@ def test_feedback_goes_back_in_one_zip_once_it_is_finished(tmp_path, system, nam
         (["Kim/a.ipynb", "Kim/a (1).ipynb", "Lee/a.ipynb"], None),
     ],
 )
-def test_an_absurd_count_is_warned_of(tmp_path, names, warning):
+def test_implausible_grouping_gives_a_warning(tmp_path, names, warning):
     graded(put(tmp_path / "in", dict.fromkeys(names, RIGHT)), tmp_path / "out")
     report = (tmp_path / "out/report.txt").read_text()
     assert f"Warning: {warning}" in report if warning else "Warning" not in report
 
 
-def test_a_gradebook_that_is_far_longer_than_the_class_is_warned_of(tmp_path):
-    run = Run(tmp_path, {"ashann_101_9001_1-move.ipynb": RIGHT}, CANVAS)
+def test_mostly_unmatched_gradebook_gives_a_warning(tmp_path):
+    run = GradingRun(tmp_path, {"ashann_101_9001_1-move.ipynb": RIGHT}, CANVAS)
     assert "Warning: work was found for only 1 of 5" in run.report
 
 
 @pytest.mark.parametrize("rules", [None, "*.pdf"])
-def test_git_adds_nothing_from_a_folder_of_grades(tmp_path, rules):
+def test_grading_outputs_are_ignored_by_git(tmp_path, rules):
     work, repository = put(tmp_path / "in", DOWNLOADS["Moodle"]), tmp_path / "repository"
     put(repository, {"week1/.gitignore": rules, "week1/mine.txt": ""} if rules else {"a": ""})
     for _ in range(2):
@@ -328,7 +343,7 @@ def test_git_adds_nothing_from_a_folder_of_grades(tmp_path, rules):
     assert re.findall(r"week1/(.*)'", added) == ([".gitignore", "mine.txt"] if rules else [])
 
 
-def test_marks_csv_follows_the_marking_page_and_keeps_what_is_added_to_it(tmp_path, capsys):
+def test_marks_csv_is_in_marking_order_and_keeps_added_rows_and_columns(tmp_path, capsys):
     files = DOWNLOADS["Canvas"] | {
         "leeal_103_9010_a.ipynb": WRONG,
         "leeal_104_9011_a.ipynb": WRONG,
@@ -368,7 +383,7 @@ def test_a_copied_row_never_goes_to_the_student_it_was_copied_from(tmp_path, wri
     assert is_reported == (written != "Bo Chan")
 
 
-def test_a_mark_under_a_misread_name_follows_its_file(tmp_path):
+def test_mark_under_a_misparsed_name_is_matched_by_file(tmp_path):
     rows = "student,assignment,part,out_of,mark,comment,file\n"
     rows += "anon_aB3x9_9001_a,1-move,move-question,20,13,,anon_aB3x9_9001_a.ipynb\n"
     rows += "anon (9001),1-move,move-experiment,20,4,,anon_aB3x9_9001_a.ipynb\n"
@@ -389,5 +404,5 @@ def test_a_mark_under_a_misread_name_follows_its_file(tmp_path):
         ("", "", False),
     ],
 )
-def test_names(one, other, is_same):
+def test_is_same_name(one, other, is_same):
     assert is_same_name(one, other) == is_same_name(other, one) == is_same

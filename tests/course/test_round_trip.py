@@ -1,4 +1,4 @@
-"""From a learning system's download to its upload. The files imitate them: none was tried."""
+"""From LMS download to upload. The files are imitations, since no real LMS was tested."""
 
 import re
 import zipfile
@@ -65,8 +65,8 @@ GRADEBOOKS = {
 
 
 @pytest.fixture(autouse=True)
-def quick(monkeypatch):
-    """In place of running a notebook, look for the one mistake."""
+def stub_runner(monkeypatch):
+    """Instead of running a notebook, search its source for the one known mistake."""
 
     def run(cells, seed, seconds, helpers):
         is_wrong = any(TIES[1] in cell.source for cell in cells)
@@ -84,40 +84,40 @@ def wrapped(files):
     return {f"cs_2026_1_download/{name}": content for name, content in files.items()}
 
 
-@pytest.mark.parametrize("system", DOWNLOADS)
+@pytest.mark.parametrize("lms", DOWNLOADS)
 @pytest.mark.parametrize("wrap", [dict, wrapped])
 @pytest.mark.parametrize("form", ["folder", "zip", "zip in a folder"])
-def test_two_students_are_two_students(system, wrap, form, tmp_path, capsys):
-    files = wrap(DOWNLOADS[system])
+def test_download_is_grouped_by_student(lms, wrap, form, tmp_path, capsys):
+    files = wrap(DOWNLOADS[lms])
     work = put(tmp_path / "in", files if form == "folder" else {"all.zip": zipped(files)})
     rows = graded(work / "all.zip" if form == "zip" else work, tmp_path / "out")
     assert len(rows) == 2 and by_id(rows) == {"101": "60", "102": "50"}
-    assert f"a download from {system}: 2 students" in capsys.readouterr().out
+    assert f"a download from {lms}: 2 students" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("system", DOWNLOADS)
-def test_the_gradebook_comes_back_with_only_our_column_changed(system, tmp_path):
-    text, encoding, marks = GRADEBOOKS[system]
+@pytest.mark.parametrize("lms", DOWNLOADS)
+def test_upload_changes_only_the_selected_column(lms, tmp_path):
+    text, encoding, marks = GRADEBOOKS[lms]
     export = text.format("", "").encode(encoding)
     extra = {"notes.txt": "", "By Email.ipynb": RIGHT}
-    put(tmp_path, {"in.zip": zipped(DOWNLOADS[system] | extra), "export.csv": export})
+    put(tmp_path, {"in.zip": zipped(DOWNLOADS[lms] | extra), "export.csv": export})
     out = tmp_path / "out"
     run = tmp_path / "in.zip", out, f"--gradebook={tmp_path / 'export.csv'}"
     graded(*run)
     before, after = export, text.format(*marks).encode(encoding)
-    if system == "Canvas":
+    if lms == "Canvas":
         before = (
             b"Student,ID,SIS User ID,Section,Assignment 1 (8)\n    Points Possible,,,,10.00\n"
         )
         after = (
             before + '"Núñez, Zoë",101,007,"A ""1""",9\n"Lee, Kim",102,008,=1+1,8\n'.encode()
         )
-    assert (out / "upload.csv").read_bytes() == before  # no half of a mark
+    assert (out / "upload.csv").read_bytes() == before  # partial marks are not uploaded
     enter_marks(out, 15)
     graded(*run)
     assert (out / "upload.csv").read_bytes() == after
     report = (out / "report.txt").read_text("utf-8")
-    assert re.search(r"(nothing, so left|marks are missing).*:\n  .*Away.*103", report)
+    assert re.search(r"(No submission, so left|Marks are missing).*:\n  .*Away.*103", report)
     assert "match nobody:\n  notes.txt\n" in report and "book:\n  By Email.ipynb\n" in report
 
 
@@ -126,14 +126,14 @@ def test_the_gradebook_comes_back_with_only_our_column_changed(system, tmp_path)
     [
         (("Assignment 1", "Assignment 10"), "COLUMN=.*Quiz .7.; Assignment 10"),
         (("Assignment 1", "Assignment 1.2"), "which column"),
-        (("10", "20"), "no student who handed in work"),
-        (("    Points Possible,,,,5.00,10.00,(read only)\n", ""), "out of no stated points"),
+        (("10", "20"), "no student with a submission"),
+        (("    Points Possible,,,,5.00,10.00,(read only)\n", ""), "has no maximum points"),
         (("10.00", "Pass"), "out of 'Pass'"),
         (("Student", "PK"), "is a workbook"),
-        (("008,", ""), "row 4, has another length"),
+        (("008,", ""), "row 4, differs in length"),
     ],
 )
-def test_a_gradebook_that_does_not_fit_is_refused_before_any_work(edit, advice, tmp_path):
+def test_invalid_gradebook_is_rejected_before_grading(edit, advice, tmp_path):
     export = GRADEBOOKS["Canvas"][0].format("", "").replace(*edit)
     put(tmp_path, {"in.zip": zipped(DOWNLOADS["Canvas"]), "export.csv": export})
     run = tmp_path / "in.zip", tmp_path / "out", f"--gradebook={tmp_path / 'export.csv'}"
@@ -144,14 +144,14 @@ def test_a_gradebook_that_does_not_fit_is_refused_before_any_work(edit, advice, 
         assert len(graded(*run, "--column=assignment 10")) == 2
 
 
-def test_a_gradebook_from_another_system_is_refused(tmp_path):
+def test_gradebook_from_another_lms_is_rejected(tmp_path):
     export = GRADEBOOKS["Moodle"][0].format("", "")
     put(tmp_path, {"in.zip": zipped(DOWNLOADS["Canvas"]), "a.csv": export})
-    with pytest.raises(SystemExit, match="from Moodle, and the work from Canvas"):
+    with pytest.raises(SystemExit, match="from Moodle, but the download from Canvas"):
         graded(tmp_path / "in.zip", tmp_path / "out", f"--gradebook={tmp_path / 'a.csv'}")
 
 
-def test_marks_follow_the_id_through_a_new_file_and_a_new_name(tmp_path):
+def test_marks_survive_resubmission_under_a_new_name(tmp_path):
     out = tmp_path / "out"
     graded(put(tmp_path / "a", {"leekim_102_1_a.ipynb": WRONG}), out)
     enter_marks(out, 15)
@@ -161,7 +161,7 @@ def test_marks_follow_the_id_through_a_new_file_and_a_new_name(tmp_path):
     assert "from 50 to 60" in report and "leekim (102) is now parkkim (102)" in report
 
 
-def test_a_new_name_with_a_new_answer_is_noted(tmp_path):
+def test_changed_answer_is_noted_after_a_name_change(tmp_path):
     out = tmp_path / "out"
     graded(put(tmp_path / "a", {"leekim_102_1_a.ipynb": RIGHT}), out)
     enter_marks(out, 15)
@@ -173,15 +173,15 @@ def test_a_new_name_with_a_new_answer_is_noted(tmp_path):
     assert "Question keeps the mark given to an earlier answer" in rows["red (102)"]["note"]
 
 
-@pytest.mark.parametrize("system", DOWNLOADS)
-def test_marks_filed_under_a_whole_file_name_find_their_student(system, tmp_path):
-    """The first release took each entry of a download for a student."""
-    name = next(name for name, content in DOWNLOADS[system].items() if content is RIGHT)
+@pytest.mark.parametrize("lms", DOWNLOADS)
+def test_legacy_marks_keyed_by_file_name_are_matched(lms, tmp_path):
+    """The first release treated each entry of a download as a student."""
+    name = next(name for name, content in DOWNLOADS[lms].items() if content is RIGHT)
     student = name.partition("/")[0].removesuffix(".ipynb")
     rows = "student,assignment,part,out_of,mark,comment,file\n"
     rows += f"{student},1-move,move-question,20,13,,\n"
     out = put(tmp_path / "out", {"marks.csv": rows})
-    assert by_id(graded(put(tmp_path / "in", DOWNLOADS[system]), out), "manual")["101"] == "13"
+    assert by_id(graded(put(tmp_path / "in", DOWNLOADS[lms]), out), "manual")["101"] == "13"
 
 
 @pytest.mark.parametrize(
@@ -210,7 +210,7 @@ def test_folders_named_by_student(names, students, tmp_path):
     assert list(graded(tmp_path / "in.zip", tmp_path / "out")) == students
 
 
-def test_a_latest_attempt_with_no_work_in_it_is_passed_over_with_a_note(tmp_path):
+def test_empty_latest_attempt_is_skipped_with_a_note(tmp_path):
     files = {BLACKBOARD.format(who, 1) + "_1-move.ipynb": RIGHT for who in ("101", "102")} | {
         BLACKBOARD.format("101", 2) + "_report.pdf": b"%PDF",
         BLACKBOARD.format("102", 2) + "_1-move.ipynb": untouched(),
@@ -221,16 +221,14 @@ def test_a_latest_attempt_with_no_work_in_it_is_passed_over_with_a_note(tmp_path
     assert all(row["note"] for row in rows.values())
 
 
-def test_a_helper_that_canvas_has_renamed_gets_its_name_back(tmp_path):
+def test_module_renamed_by_canvas_is_restored(tmp_path):
     files = {"leekim_102_5_1-move-1.ipynb": RIGHT, "leekim_102_6_helper-1.py": ""}
     graded(put(tmp_path / "in", files), tmp_path / "out")
     assert "helper-1.py helper.py" in (tmp_path / "out/feedback/leekim (102).html").read_text()
 
 
-def test_an_archive_writes_nothing_outside_and_a_bad_one_costs_only_its_owner(
-    tmp_path, monkeypatch
-):
-    monkeypatch.setattr(archives, "MOST_OWN_BYTES", 2**20)
+def test_bad_zip_writes_no_files_and_affects_only_its_student(tmp_path, monkeypatch):
+    monkeypatch.setattr(archives, "MAX_STUDENT_BYTES", 2**20)
     escapes = dict.fromkeys(["../../a.py", "..\\b.py", f"{tmp_path}/c.py", "\x1b[2J.py"], "")
     files = {
         "a_101_1_x.zip": zipped(escapes | {"1-move.ipynb": RIGHT}),
@@ -245,8 +243,8 @@ def test_an_archive_writes_nothing_outside_and_a_bad_one_costs_only_its_owner(
     assert not list(tmp_path.rglob("*.py"))
 
 
-def test_too_large_a_download_is_refused_unread(tmp_path, monkeypatch):
-    monkeypatch.setattr(archives, "MOST_BYTES", 2**20)
+def test_oversized_download_is_rejected_before_reading(tmp_path, monkeypatch):
+    monkeypatch.setattr(archives, "MAX_DOWNLOAD_BYTES", 2**20)
     put(tmp_path, {"in.zip": zipped({"Kim.ipynb": bytes(3 * 2**20)}), "in.rar": b"Rar!"})
     monkeypatch.setattr(zipfile.ZipFile, "open", None)
     with pytest.raises(SystemExit, match="unpacks to 3 MB in 1 files, and the limits are 1 MB"):

@@ -1,4 +1,4 @@
-"""A student's Markdown and TeX as HTML that needs no script. Any HTML of theirs stays text."""
+"""Render a student's Markdown and TeX as script-free HTML. Any raw HTML in it is escaped."""
 
 import html
 from typing import Any
@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-_LAYOUT = {
+_SAFE_ATTRIBUTES = {
     "accent",
     "columnalign",
     "display",
@@ -20,27 +20,27 @@ _LAYOUT = {
 }
 
 
-def _math(tex: str, options: dict[str, Any] | None = None) -> str:
-    """We write the MathML out ourselves, since the converter does not escape what it copies."""
+def _to_mathml(tex: str, options: dict[str, Any] | None = None) -> str:
+    """Convert TeX to MathML, and serialize it here because latex2mathml does not escape."""
     is_display = options is None or options["display_mode"]
-    known = tex.replace("{aligned}", "{align*}")  # the converter lacks the first
+    supported = tex.replace("{aligned}", "{align*}")  # latex2mathml lacks `aligned`
     try:
-        math = convert_to_element(known, display="block" if is_display else "inline")
+        math = convert_to_element(supported, display="block" if is_display else "inline")
         for element in math.iter():
             element.text = html.unescape(element.text or "")
             element.attrib = {
-                name: element.attrib[name] for name in _LAYOUT & {*element.attrib}
+                name: element.attrib[name] for name in _SAFE_ATTRIBUTES & {*element.attrib}
             }
         return ElementTree.tostring(math, "unicode", short_empty_elements=False)
-    except Exception:  # it has many ways to say that this is not TeX
+    except Exception:  # invalid TeX raises many unrelated exception types
         return f"<code>{html.escape(tex)}</code>"
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
 _MARKDOWN.disable(["autolink", "image", "link", "reference"])
-_MARKDOWN.use(dollarmath_plugin, renderer=_math, double_inline=True, allow_labels=False)
-_MARKDOWN.use(amsmath_plugin, renderer=_math)
+_MARKDOWN.use(dollarmath_plugin, renderer=_to_mathml, double_inline=True, allow_labels=False)
+_MARKDOWN.use(amsmath_plugin, renderer=_to_mathml)
 
 
-def rendered(text: str) -> str:
+def render_markdown(text: str) -> str:
     return f'<div class="prose">{_MARKDOWN.render(text)}</div>'

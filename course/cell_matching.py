@@ -1,4 +1,4 @@
-"""A submission set beside its source, cell by cell: what to run, to read, and to own up to."""
+"""Match a submission's cells to the source notebook's, to decide what to run and show."""
 
 import ast
 import re
@@ -9,64 +9,64 @@ from itertools import groupby
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .notebooks import Cell, as_issued, functions_in
+from .notebooks import Cell, function_names, student_source
 
 _STUBS = "", "YOUR ANSWER HERE", "# YOUR CODE HERE raise NotImplementedError()"
 _DEFINITIONS = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
 
 
-class Matched:
-    """Nothing that a submission says about roles or points is believed."""
+class MatchedNotebook:
+    """A submission aligned with its source. Roles and points always come from the source."""
 
     def __init__(self, source: list[Cell], submitted: list[Cell]) -> None:
         self.source = source
-        places = _places(source, submitted)
-        self.copies: dict[str, Cell] = {}  # the student's copy of each source cell that is left
-        self.added: dict[str | None, list[Cell]] = {None: []}  # new cells, by what they follow
-        self.guessed = []  # the code cells that were known only by their text
+        matches = _match_cells(source, submitted)
+        self.copies: dict[str, Cell] = {}  # the student's copy of each surviving source cell
+        self.added: dict[str | None, list[Cell]] = {None: []}  # new cells, by preceding cell
+        self.matched_by_text = []  # code cells that had lost their ids
         current = None
         for number, cell in enumerate(submitted):
             own = cell._replace(name=f"cell {number + 1}", role="answer", points=0)
-            if number in places:
-                current = places[number]
+            if number in matches:
+                current = matches[number]
                 self.copies[current] = own
                 self.added[current] = []
                 if cell.name != current and cell.is_code:
-                    self.guessed.append(own.name)
-            elif _words(cell.source) not in _STUBS or cell.outputs:
+                    self.matched_by_text.append(own.name)
+            elif _squeeze_spaces(cell.source) not in _STUBS or cell.outputs:
                 self.added[current].append(own)
 
-    def to_run(self) -> list[Cell]:
-        """The source's given cells and tests, and the student's code, as far as the last test.
+    def cells_to_run(self) -> list[Cell]:
+        """The source's given cells and tests, with the student's code, up to the last test.
 
-        A cell that the student added stays behind the cell that it followed.
+        A cell that the student added keeps its position after the cell that it followed.
         """
         cells = list(self.added[None])
         for cell in self.source:
             copy = self.copies.get(cell.name)
             if cell.role == "test":
-                test = cell._replace(other_parts=self._other_parts(cell))
-                cells += [*self._additions(cell), test]
+                test = cell._replace(earlier_solutions=self._earlier_solutions(cell))
+                cells += [*self._inserted_code(cell), test]
             elif cell.role == "given":
-                cells += [cell, *self._additions(cell)]
+                cells += [cell, *self._inserted_code(cell)]
             elif copy:  # an answer counts even if its cell has been turned into text
                 cells.append(copy._replace(is_code=copy.is_code or cell.is_code))
             cells += self.added.get(cell.name, [])
         cells = [cell._replace(outputs=()) for cell in cells if cell.is_code]
-        while cells and cells[-1].role != "test":  # the experiments are read, and need no run
+        while cells and cells[-1].role != "test":  # experiments are marked by hand
             cells.pop()
         return cells
 
-    def _other_parts(self, test: Cell) -> str:
-        """A test's own part is the last run of answers above it, with no test between them."""
+    def _earlier_solutions(self, test: Cell) -> str:
+        """The reference code for earlier parts. A part is a run of consecutive answer cells."""
         above = self.source[: self.source.index(test)]
         marked = [cell for cell in above if cell.role in ("answer", "test")]
         runs = groupby(marked, key=lambda cell: cell.role)
         parts = [list(cells) for role, cells in runs if role == "answer"]
         return "\n".join(cell.source for part in parts[:-1] for cell in part)
 
-    def _additions(self, original: Cell) -> list[Cell]:
-        """The statements that the student put in a locked cell. Of a test, its definitions."""
+    def _inserted_code(self, original: Cell) -> list[Cell]:
+        """The statements added to a locked cell. In a test, only imports and definitions."""
         new = self._new_statements(original)
         if original.role == "test":
             new = [node for node in new if isinstance(node, _DEFINITIONS)]
@@ -77,13 +77,13 @@ class Matched:
         if original.name not in self.copies:
             return []
         locked = [cell for cell in self.source if cell.role in ("given", "test")]
-        texts = [text for cell in locked for text in (cell.source, as_issued(cell))]
-        known = {shape for text in texts for shape in _shapes(text)}
-        theirs = _statements(self.copies[original.name].source)
-        return [node for node in theirs if _shape(node) not in known]
+        texts = [text for cell in locked for text in (cell.source, student_source(cell))]
+        known = {fingerprint for text in texts for fingerprint in _fingerprints(text)}
+        submitted = _parse_statements(self.copies[original.name].source)
+        return [node for node in submitted if _fingerprint(node) not in known]
 
-    def liberties(self) -> list[str]:
-        """What the grader replaced or guessed, in words for the student and the instructor."""
+    def grader_notes(self) -> list[str]:
+        """Notes for the student and the instructor on what the grader replaced or inferred."""
         notes = []
         locked = [cell for cell in self.source if cell.role in ("given", "test")]
         if edited := [self.copies[c.name].name for c in locked if self._new_statements(c)]:
@@ -93,27 +93,27 @@ class Matched:
             )
         if any(cell.role == "test" and cell.name not in self.copies for cell in self.source):
             notes.append("A missing test was put back, and saw only the cells above its place.")
-        if self.guessed:
+        if self.matched_by_text:
             notes.append("Cells had lost their ids, so they were recognized by their text.")
         return notes
 
-    def answered(self) -> int:
-        """How many cells show some work."""
+    def count_answered(self) -> int:
+        """Count the answer cells that were changed, plus one for any other additions."""
         slots = [cell for cell in self.source if cell.role in ("answer", "manual")]
-        return sum(self._is_changed(cell) for cell in slots) + bool(self.elsewhere())
+        return sum(self._is_changed(cell) for cell in slots) + bool(self.other_additions())
 
     def _is_changed(self, original: Cell) -> bool:
         copy = self.copies.get(original.name)
         if copy is None:
             return False
-        if original.role == "text":  # our own wording may have moved on, so only more counts
+        if original.role == "text":  # we may have reworded it, so only extra words count
             return len(copy.source.split()) > len(original.source.split())
-        return _words(copy.source) not in (*_STUBS, _words(as_issued(original))) or bool(
-            copy.outputs and not copy.is_code
-        )
+        unchanged = *_STUBS, _squeeze_spaces(student_source(original))
+        has_attachment = bool(copy.outputs) and not copy.is_code
+        return has_attachment or _squeeze_spaces(copy.source) not in unchanged
 
     def answer(self, name: str) -> list[Cell]:
-        """What the student wrote in a part's cell, or in or under its question."""
+        """The cells of a written answer, including any typed in or below its question."""
         at = [cell.name for cell in self.source].index(name)
         cells = []
         for cell in self.source[at - 1 : at + 1]:
@@ -122,8 +122,8 @@ class Matched:
                 cells += self.added.get(cell.name, [])
         return cells
 
-    def elsewhere(self) -> list[Cell]:
-        """All else that the student added, any of which may be an answer out of place."""
+    def other_additions(self) -> list[Cell]:
+        """Everything else that the student added, which may include a misplaced answer."""
         parts = [cell.name for cell in self.source if cell.role == "manual"]
         placed = {cell.name for part in parts for cell in self.answer(part)}
         texts = [cell for cell in self.source if cell.role == "text" and self._is_changed(cell)]
@@ -132,46 +132,46 @@ class Matched:
         return [cell for cell in cells if cell.name not in placed]
 
     def lacks_outputs(self) -> bool:
-        """Whether there is work in it, but nothing that running it would have shown."""
+        """Whether the notebook has answers, but was saved without any cell output."""
         cells = [copy for name, copy in self.copies.items() if name != "set-up"]
         cells += [cell for some in self.added.values() for cell in some]
-        return self.answered() > 0 and not any(cell.outputs for cell in cells)
+        return self.count_answered() > 0 and not any(cell.outputs for cell in cells)
 
     def is_blank(self, name: str) -> bool:
-        return not self.answer(name) and not self.elsewhere()
+        return not self.answer(name) and not self.other_additions()
 
 
-def _places(source: list[Cell], submitted: list[Cell]) -> dict[int, str]:
-    """Which source cell each submitted cell is: by its id, or else by the likest text."""
-    places: dict[int, str] = {}
-    left = {cell.name: cell for cell in source}
+def _match_cells(source: list[Cell], submitted: list[Cell]) -> dict[int, str]:
+    """Map submitted cell positions to source cell names, by id or else by similar text."""
+    matches: dict[int, str] = {}
+    unmatched = {cell.name: cell for cell in source}
     for number, cell in enumerate(submitted):
-        if left.pop(cell.name, None):
-            places[number] = cell.name
-    offers = [
-        (-_likeness(cell, original), number, order, original.name)
+        if unmatched.pop(cell.name, None):
+            matches[number] = cell.name
+    candidates = [
+        (-_similarity(cell, original), number, order, original.name)
         for number, cell in enumerate(submitted)
-        if number not in places
-        for order, original in enumerate(left.values())
+        if number not in matches
+        for order, original in enumerate(unmatched.values())
     ]
-    for unlikeness, number, _, name in sorted(offers):  # of equals, the first gets the place
-        if unlikeness < 0 and number not in places and left.pop(name, None):
-            places[number] = name
-    return places
+    for distance, number, _, name in sorted(candidates):  # ties go to the earliest cell
+        if distance < 0 and number not in matches and unmatched.pop(name, None):
+            matches[number] = name
+    return matches
 
 
-def _likeness(cell: Cell, original: Cell) -> float:
-    """From 1 for the same cell down to 0 for another."""
+def _similarity(cell: Cell, original: Cell) -> float:
+    """Score two cells from 0 (unrelated) to 1 (the same cell)."""
     if cell.is_code != original.is_code or original.role == "manual":
-        return 0  # any text may be an answer, so it is known by the question before it
-    if functions_in(cell.source) & functions_in(original.source):
+        return 0  # any text may be an answer, so it is located by the question above it
+    if function_names(cell.source) & function_names(original.source):
         return 1
-    words = SequenceMatcher(None, as_issued(original).split(), cell.source.split()[:5000])
+    words = SequenceMatcher(None, student_source(original).split(), cell.source.split()[:5000])
     kept = sum(block.size for block in words.get_matching_blocks()) / max(len(words.a), 1)
     return kept if kept > 0.7 else 0
 
 
-def _statements(code: str) -> list[ast.stmt]:
+def _parse_statements(code: str) -> list[ast.stmt]:
     try:
         return ast.parse(TransformerManager().transform_cell(code)).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -179,12 +179,12 @@ def _statements(code: str) -> list[ast.stmt]:
 
 
 @cache
-def _shapes(code: str) -> list[str]:
-    return [_shape(node) for node in _statements(code)]
+def _fingerprints(code: str) -> list[str]:
+    return [_fingerprint(node) for node in _parse_statements(code)]
 
 
-def _shape(node: ast.stmt) -> str:
-    """A statement less its sentences, since we may reword a hint after handing it out."""
+def _fingerprint(node: ast.stmt) -> str:
+    """Dump a statement's AST without its messages, which we may reword after release."""
     node = deepcopy(node)
     for inner in ast.walk(node):
         if isinstance(inner, ast.Assert):
@@ -192,5 +192,5 @@ def _shape(node: ast.stmt) -> str:
     return re.sub(r"Constant\(value=(['\"])(?:(?!\1).)* .*?\1\)", "", ast.dump(node))
 
 
-def _words(text: str) -> str:
+def _squeeze_spaces(text: str) -> str:
     return " ".join(text.split())
