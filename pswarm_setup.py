@@ -1,7 +1,7 @@
-"""What a notebook's set-up cell runs, once it has found this copy of the book.
+"""The script that a notebook's set-up cell runs, once it has found this copy of the book.
 
 Where the book is installed, there is nothing to do. Elsewhere the package is used from this
-folder, and what it needs is installed into this folder. The Python that runs the notebook is
+folder, and missing dependencies are installed into this folder. The notebook's environment is
 never changed, so deleting the folder undoes everything.
 """
 
@@ -18,18 +18,18 @@ from packaging.utils import canonicalize_name
 from packaging.version import InvalidVersion, Version
 
 ROOT = Path(__file__).resolve().parent
-ADDED = ROOT / ".packages" / sys.implementation.cache_tag
-# By this name run_trials tells a library from your own code.
-PACKAGES = ADDED / "site-packages"
+LOCAL_ENV = ROOT / ".packages" / sys.implementation.cache_tag
+# run_trials recognizes library code by the folder name "site-packages".
+PACKAGES = LOCAL_ENV / "site-packages"
 
 
 def set_up() -> None:
     is_inside = Path.cwd().resolve().is_relative_to(ROOT)
-    if not (is_inside and "pswarm-book" in installed()):
+    if not (is_inside and "pswarm-book" in installed_versions()):
         check_python()
-        finish_fetching()
-        use_this_copy()
-        install(missing())
+        complete_checkout()
+        add_to_path()
+        install(missing_requirements())
         print(f"Ready. The book and its stored trials are in the folder {ROOT.name}.")
     sys.path.append(str(ROOT / "book" / "chapters"))  # for `import storage`
 
@@ -42,31 +42,31 @@ def check_python() -> None:
         raise RuntimeError("Another pswarm is loaded: restart the kernel, and run this first.")
 
 
-def finish_fetching() -> None:
-    """The cell clones only the top folder. The rest, but for the solutions, comes now."""
+def complete_checkout() -> None:
+    """Extend the cell's sparse clone to the book and the package, but not the solutions."""
     if not (ROOT / "book").exists():
         command = ["git", "-C", str(ROOT), "sparse-checkout", "set", "book", "pswarm"]
         run(command, "The book could not be fetched")
 
 
-def use_this_copy() -> None:
-    """For this kernel, and for any process that it starts."""
+def add_to_path() -> None:
+    """Make this copy importable in this kernel and in any process that it starts."""
     if str(ROOT) not in sys.path:
-        sys.path.insert(0, str(ROOT))  # first, because the pswarm on PyPI is someone else's
+        sys.path.insert(0, str(ROOT))  # first, since PyPI has an unrelated pswarm
         sys.path.append(str(PACKAGES))
         folders = [str(ROOT), os.environ.get("PYTHONPATH"), str(PACKAGES)]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(ADDED))
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(LOCAL_ENV))
     PACKAGES.mkdir(parents=True, exist_ok=True)
 
 
-def installed() -> dict[str, Version]:
+def installed_versions() -> dict[str, Version]:
     versions: dict[str, Version] = {}
     for package in metadata.distributions():
         try:
             versions.setdefault(canonicalize_name(package.name), Version(package.version))
         except (InvalidVersion, TypeError, AttributeError):
-            continue  # a broken leftover, or one of the operating system's
+            continue  # broken metadata, or a system package with a nonstandard version
     return versions
 
 
@@ -79,17 +79,17 @@ def requirements() -> list[Requirement]:
     return [Requirement(line) for line in lines if not line.startswith(project["name"])]
 
 
-def missing() -> list[str]:
+def missing_requirements() -> list[str]:
     """The requirements that are not installed. One that is too old is an error."""
-    versions = installed()
+    versions = installed_versions()
     absent = []
     too_old = []
-    for need in requirements():
-        version = versions.get(canonicalize_name(need.name))
+    for requirement in requirements():
+        version = versions.get(canonicalize_name(requirement.name))
         if version is None:
-            absent.append(str(need))
-        elif not need.specifier.contains(version, prereleases=True):
-            too_old.append(f"{need}, not {version}")
+            absent.append(str(requirement))
+        elif not requirement.specifier.contains(version, prereleases=True):
+            too_old.append(f"{requirement}, not {version}")
     if too_old:
         raise RuntimeError(
             f"The book needs {'; '.join(too_old)}. This cell upgrades nothing, so upgrade "
@@ -99,21 +99,21 @@ def missing() -> list[str]:
 
 
 def install(wanted: list[str]) -> None:
-    """Ask pip what it would add if nothing installed may change, and add just that."""
+    """Resolve with the installed versions pinned, and install only the new packages."""
     if not wanted:
         return
-    versions = installed()
+    versions = installed_versions()
     if "pip" not in versions:
         raise RuntimeError("This Python has no pip: run `python -m ensurepip`, and try again.")
     print("Installing", ", ".join(wanted), flush=True)
-    held = ADDED / "held.txt"
-    held.write_text("".join(f"{name}=={version}\n" for name, version in versions.items()))
+    pinned = LOCAL_ENV / "pinned.txt"
+    pinned.write_text("".join(f"{name}=={version}\n" for name, version in versions.items()))
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-cache-dir", "--retries=1"]
     pip += ["--disable-pip-version-check", "--no-input"]
     failure = "The missing packages could not be installed"
 
-    plan = ADDED / "plan.json"
-    run([*pip, "--dry-run", f"--report={plan}", f"--constraint={held}", *wanted], failure)
+    plan = LOCAL_ENV / "plan.json"
+    run([*pip, "--dry-run", f"--report={plan}", f"--constraint={pinned}", *wanted], failure)
     added = [step["metadata"] for step in json.loads(plan.read_bytes())["install"]]
     pins = [f"{package['name']}=={package['version']}" for package in added]
     run([*pip, "--no-deps", "--no-user", f"--target={PACKAGES}", *pins], failure)

@@ -19,7 +19,7 @@ latex:
 # The repository and its buttons are filled in by _tools/downloads.py.
 sphinx:
   local_extensions:
-    book_site: _tools
+    build_checks: _tools
     downloads: _tools
     glossary_links: _tools
     math_on_demand: _tools
@@ -28,7 +28,7 @@ sphinx:
   config:
     # Jupyter Book's own list, less sphinx_thebe, whose unused script fails on every page.
     extensions:
-      - book_site
+      - build_checks
       - downloads
       - glossary_links
       - jupyter_book

@@ -1,4 +1,4 @@
-"""What the tests share: seeded properties, the data guard, the built site, and a browser."""
+"""Shared fixtures and hooks: Hypothesis profiles, the data check, the site and a browser."""
 
 import functools
 import http.server
@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import hypothesis
 import pytest
-from book_site import data_complaint, data_files
+from build_checks import data_change_message, snapshot_data
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 DATA = pytest.StashKey[dict]()
@@ -37,19 +37,19 @@ hypothesis.settings.load_profile("quick")
 
 
 def pytest_sessionstart(session):
-    session.stash[DATA] = data_files(BOOK)
+    session.stash[DATA] = snapshot_data(BOOK)
 
 
 def pytest_sessionfinish(session):
-    """A chapter computes any trial that it does not find, which would hide stale data."""
+    """Fail if the chapters wrote to book/data, which means that the stored trials are stale."""
     if hasattr(session.config, "workerinput") or not session.config.getoption("nbval", False):
         return
-    if complaint := data_complaint(BOOK, session.stash[DATA]):
-        print(f"\nFAILED: {complaint}")
+    if message := data_change_message(BOOK, session.stash[DATA]):
+        print(f"\nFAILED: {message}")
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
-def unavailable(reason):
+def skip_or_fail(reason):
     (pytest.fail if os.environ.get("PSWARM_REQUIRE_BROWSER") else pytest.skip)(reason)
 
 
@@ -58,7 +58,7 @@ def site():
     """The folder of the built site."""
     folder = Path(os.environ.get("PSWARM_SITE", BOOK / "_build" / "html"))
     if not (folder / "index.html").exists():
-        unavailable("the site is not built: run `make book`")
+        skip_or_fail("the site is not built: run `make book`")
     return folder
 
 
@@ -82,7 +82,7 @@ def browser():
     names = "chromium", "google-chrome", "chromium-browser"
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        unavailable(f"no browser to test in: none of {', '.join(names)} is on PATH")
+        skip_or_fail(f"no browser to test in: none of {', '.join(names)} is on PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -91,7 +91,7 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """A phone's page. An outside request, a missing file or a script's error fails the test."""
+    """A phone-sized page. An external request, HTTP error or script error fails the test."""
     context = browser.new_context(viewport={"width": 375, "height": 740}, has_touch=True)
     page = context.new_page()
     page.faults = []

@@ -1,4 +1,4 @@
-"""The chapters' live figures, and a reader who works them in Chromium."""
+"""Finds the chapters' "Try this" prompts, and drives their live figures in Chromium."""
 
 import ast
 import itertools
@@ -17,10 +17,10 @@ import pswarm
 from pswarm import players
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
-ADDRESS = "http://127.0.0.1/figure.html"  # answered by the test itself, so no port is opened
+FIGURE_URL = "http://127.0.0.1/figure.html"  # answered by the test itself, so no port is opened
 
-# Time passes only when a test says so, in frames of a tenth of a second.
-STILL_CLOCK = """
+# A fake clock, which a test advances in frames of a tenth of a second.
+FAKE_CLOCK = """
   let now = 0;
   const waiting = [];
   performance.now = () => now;
@@ -45,11 +45,11 @@ FINISH_RACE = """async () => {
 
 
 @dataclass(frozen=True)
-class ThingToTry:
+class TryThisPrompt:
     """A "Try this" paragraph, and the cell of the figure that follows it."""
 
     notebook: str
-    place: int  # among the notebook's things to try
+    index: int  # among the notebook's prompts
     paragraph: str
     cell: str
 
@@ -63,20 +63,20 @@ class ThingToTry:
         return eval(ast.unparse(last), names)
 
 
-def things_to_try():
+def try_this_prompts():
     found = []
     for path in sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("[!_.]*/*.ipynb")]):
         cells = json.loads(path.read_text("utf-8"))["cells"]
         shown = [c for c in cells if "remove-cell" not in c["metadata"].get("tags", [])]
-        places = itertools.count()
+        indexes = itertools.count()
         for text, cell in itertools.pairwise("".join(c["source"]) for c in shown):
             for paragraph in re.findall(r"\*\*Try this\.\*\*(.*?)(?:\n\n|\Z)", text, re.S):
-                found.append(ThingToTry(path.stem, next(places), paragraph, cell))
+                found.append(TryThisPrompt(path.stem, next(indexes), paragraph, cell))
     return found
 
 
-class Reader:
-    """Works a figure as a reader does."""
+class FigureDriver:
+    """Operates a live figure in a Playwright page, and reads back what it displays."""
 
     def __init__(self, page):
         self.page = page
@@ -84,24 +84,24 @@ class Reader:
         page.route(
             "**/figure.html*", lambda r: r.fulfill(body=self.html, content_type="text/html")
         )
-        page.add_init_script(f"{{ {STILL_CLOCK} }}")
+        page.add_init_script(f"{{ {FAKE_CLOCK} }}")
 
-    def open(self, name, address=ADDRESS, **settings):
-        return self.load(players.live(name, **settings), address)
+    def open(self, name, url=FIGURE_URL, **settings):
+        return self.load(players.live(name, **settings), url)
 
-    def load(self, figure, address=ADDRESS):
+    def load(self, figure, url=FIGURE_URL):
         self.data = figure.data
         self.html = (
             f'<!doctype html><meta charset="utf-8">{figure._repr_html_()}'
             '<div style="height: 3000px"></div>'
         )
-        if "#" in address:  # or the browser might only scroll
+        if "#" in url:  # or the browser might only scroll
             self.page.goto("about:blank")
-        self.page.goto(address)
+        self.page.goto(url)
         return self.settle()
 
     def settle(self):
-        """Until the figure has been told whether it is on the screen."""
+        """Wait until the figure's IntersectionObserver has reported its visibility."""
         self.page.evaluate("""() => new Promise((resume) =>
             new IntersectionObserver(resume).observe(document.body))""")
         return self
@@ -110,12 +110,12 @@ class Reader:
         self.page.evaluate("(n) => { while (n--) nextFrame(); }", round(10 * seconds))
         return self
 
-    def watch(self, count):
-        """Until the run has ended, or has made so many evaluations, iterations or turns.
+    def play_until(self, count):
+        """Play until the run ends or reaches `count` evaluations, iterations or turns.
 
-        At the figure's own speed that may take ten seconds, and no more.
+        This must take at most ten simulated seconds at the figure's speed.
         """
-        assert self.page.evaluate(PLAY_UNTIL, [count, 100]), "a reader would not wait so long"
+        assert self.page.evaluate(PLAY_UNTIL, [count, 100]), "took more than ten seconds"
         return self
 
     def finish_race(self):
@@ -154,15 +154,15 @@ class Reader:
         return self.page.eval_on_selector_all(selector, read, name)
 
     conflicts = property(lambda self: self.number(r"Conflicts: (\d+)"))
-    apart = property(lambda self: self.number(r"Rows differ at: (\d+)"))
-    spread = property(lambda self: self.number(r"Spread: ([\d.]+)"))
+    row_distance = property(lambda self: self.number(r"Rows differ at: (\d+)"))
+    diversity = property(lambda self: self.number(r"Spread: ([\d.]+)"))
     status = property(lambda self: self.texts(".status")[0])
     spent = property(lambda self: int(re.search(r"[\d,]+", self.status)[0].replace(",", "")))
     legend = property(lambda self: self.texts(".legend span"))
     scores = property(lambda self: [int(tally.split()[1]) for tally in self.texts(".tally")])
 
     @property
-    def on_show(self):
+    def visible_controls(self):
         """The labels of the controls that can be seen."""
         return self.page.eval_on_selector_all(
             ":is(button, a, label):visible",
@@ -171,7 +171,7 @@ class Reader:
 
     @property
     def interval(self):
-        """The two ends of a race's lead, in percentage points."""
+        """The confidence interval of a race's difference in success rates, in points."""
         return self.number(r"points \((\S+) to"), self.number(r"points \(\S+ to (\S+)\)")
 
     @property
@@ -185,29 +185,30 @@ class Reader:
 
     @property
     def graph(self):
-        """The graph, as drawn, and each vertex's paint."""
+        """The graph, as drawn, and each vertex's fill color."""
         xs, ys, paints = (
             self.attributes(".vertex circle:not(.ring)", name) for name in ("cx", "cy", "fill")
         )
         vertex = {f"{x},{y}": v for v, (x, y) in enumerate(zip(xs, ys))}
         assert len(vertex) == len(paints), "two vertices are drawn in one place"
         graph = nx.empty_graph(len(paints))
-        (wires,) = self.attributes(".edge", "d")
-        for u, v in re.findall(r"M([\d,]+)L([\d,]+)", wires):
+        (edge_path,) = self.attributes(".edge", "d")
+        for u, v in re.findall(r"M([\d,]+)L([\d,]+)", edge_path):
             graph.add_edge(vertex[u], vertex[v])
         return graph, paints
 
     @property
     def spinners(self):
-        """Each vertex's chances of red, blue and green, as drawn."""
+        """Each vertex's probabilities of red, blue and green, as drawn."""
         chances = [float(title.split()[1][:-1]) / 100 for title in self.texts(".spinner title")]
         return [chances[i : i + 3] for i in range(0, len(chances), 3)]
 
     @property
     def picture(self):
-        """All that is drawn of the present run."""
+        """The SVG of the current run."""
         return self.page.eval_on_selector_all(
-            "svg > :not(.ghost, image, .legend *)", "all => all.map(e => e.outerHTML).join()"
+            "svg > :not(.previous-run, image, .legend *)",
+            "all => all.map(e => e.outerHTML).join()",
         )
 
     @property

@@ -1,4 +1,4 @@
-"""Runs each race at the settings that it opens with, and writes pswarm/players/races.json.
+"""Runs each race at its initial settings, and writes pswarm/players/races.json.
 
     .venv/bin/python tests/record_races.py
 
@@ -10,19 +10,19 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 from deno import find_deno_bin
-from figures import things_to_try
+from figures import try_this_prompts
 
 from pswarm import players
 from pswarm.players.catalog import FIGURES
+from pswarm.players.live_figures import RECORDS
 from pswarm.players.page import script
-from pswarm.players.steered import RECORDS
 
-ENGINE = script("engine/race", "parts/settings")
+ENGINE = script("engine/race", "ui/settings")
 
 
-def openings():
-    """What the page is sent for each race: as the package has it, and as the chapters do."""
-    figures = [*map(players.live, FIGURES), *(thing.figure for thing in things_to_try())]
+def initial_races():
+    """The data of each distinct race, at its default settings and at the chapters'."""
+    figures = [*map(players.live, FIGURES), *(prompt.figure for prompt in try_this_prompts())]
     races = [figure.data for figure in figures if figure.module == "live/race"]
     return list({json.dumps(race["values"]): race for race in races}.values())
 
@@ -41,7 +41,7 @@ def record(race):
 
 
 def main():
-    races = openings()
+    races = initial_races()
     records = {race["name"]: [] for race in races}
     with ThreadPoolExecutor(2) as pool:
         for race, sides in zip(races, pool.map(record, races)):

@@ -1,4 +1,4 @@
-"""Comparing samples of outcomes."""
+"""A two-sample test for categorical outcomes."""
 
 from collections import Counter
 
@@ -6,7 +6,7 @@ from scipy import stats
 
 
 def alike(one, two):
-    """Whether two samples of outcomes could have one distribution. Rare ones are pooled."""
+    """Whether a chi-squared test accepts equal distributions. Rare outcomes are pooled."""
     one, two = [*map(tuple, one)], [*map(tuple, two)]
     common = {outcome for outcome, seen in Counter(one + two).items() if seen >= 20}
     counts = [Counter(x if x in common else None for x in sample) for sample in (one, two)]

@@ -1,4 +1,4 @@
-"""What the property tests draw from."""
+"""Hypothesis strategies for the property-based tests."""
 
 from itertools import combinations
 
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 @st.composite
 def graphs(draw, least=0, most=40):
-    """A simple graph on the vertices 0, 1, ... Sizes pass 32, the kernels' block."""
+    """A simple graph on the vertices 0, 1, ... Sizes can exceed the kernels' block size, 32."""
     n = draw(st.integers(least, most))
     pairs = list(combinations(range(n), 2))
     graph = nx.empty_graph(n)

@@ -1,12 +1,12 @@
 // Sphinx cuts a search snippet from a page's source, where formulas are still TeX.
-// This hands it the page as a reader sees it.
+// This script gives it the visible text instead.
 addEventListener("DOMContentLoaded", () => {
   if (typeof Search === "undefined") return; // only the search page has it
 
-  const UNREAD = ".pswarm-player, .eqno, .bd-header-article, .onlyprint, .bd-toc, footer";
+  const EXCLUDED = ".pswarm-player, .eqno, .bd-header-article, .onlyprint, .bd-toc, footer";
 
   /** A simple formula as plain text, such as "c1 = 7", and any other as an ellipsis. */
-  function plain(tex) {
+  function texToText(tex) {
     const text = tex
       .trim()
       .replace(/^\\[([]|\\[)\]]$/g, "") // the delimiters
@@ -20,9 +20,9 @@ addEventListener("DOMContentLoaded", () => {
   const htmlToText = Search.htmlToText;
   Search.htmlToText = (html, anchor) => {
     const page = new DOMParser().parseFromString(html, "text/html");
-    for (const part of page.querySelectorAll(UNREAD)) part.remove();
+    for (const part of page.querySelectorAll(EXCLUDED)) part.remove();
     for (const math of page.querySelectorAll(".math")) {
-      math.textContent = plain(math.textContent);
+      math.textContent = texToText(math.textContent);
     }
     return htmlToText(page.body.innerHTML, anchor).replace(/\s+/g, " ");
   };

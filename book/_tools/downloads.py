@@ -1,4 +1,4 @@
-"""A Sphinx extension: the ways from a page to its code. Buttons, notebooks, and the zip."""
+"""A Sphinx extension that adds the launch buttons and builds the downloadable zip."""
 
 import shutil
 import tempfile
@@ -11,7 +11,7 @@ import student_copy
 from sphinx.errors import ConfigError
 from sphinx.util import logging
 
-COPY = "pswarm-book"  # the set-up cell looks for a folder or a zip of this name
+ARCHIVE_NAME = "pswarm-book"  # the set-up cell looks for a folder or a zip of this name
 
 
 class Downloads:
@@ -22,7 +22,7 @@ class Downloads:
             self.address, self.branch = address.chosen(self.root) or ("", "")
         except ValueError as error:
             raise ConfigError(str(error)) from None
-        self.for_colab: list[str] = []
+        self.colab_notebooks: list[str] = []
 
     def add_buttons(self, app: Any, config: Any) -> None:
         options = config.html_theme_options
@@ -31,11 +31,11 @@ class Downloads:
             return
         buttons = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
         if self.address.startswith("https://github.com/"):
-            self.for_colab, self.branch = address.committed_with_address(
+            self.colab_notebooks, self.branch = address.committed_with_address(
                 self.root, self.address
             )
             buttons["colab_url"] = "https://colab.research.google.com"
-            if not self.for_colab:
+            if not self.colab_notebooks:
                 reason = f"no notebook with an address was found committed at {self.address}"
                 logging.getLogger(__name__).info(f"No Colab button: {reason}")
         options.update(
@@ -46,14 +46,16 @@ class Downloads:
             launch_buttons=buttons,
         )
 
-    def drop_dead_buttons(self, app: Any, page: str, _: str, context: Any, tree: Any) -> None:
-        """Binder opens only notebooks. Colab opens one as it is committed, and alone."""
+    def remove_unusable_buttons(
+        self, app: Any, page: str, _: str, context: Any, tree: Any
+    ) -> None:
+        """Binder opens only notebooks, and Colab only those committed with the URL."""
         notebook = f"{self.book.name}/{page}.ipynb"
         groups = context.get("header_buttons", [])
         for group in [one for one in groups if one.get("label") == "launch-buttons"]:
             if not (self.root / notebook).exists():
                 groups.remove(group)
-            elif notebook not in self.for_colab:
+            elif notebook not in self.colab_notebooks:
                 group["buttons"] = [one for one in group["buttons"] if one["text"] != "Colab"]
 
     def write(self, app: Any, error: Exception | None) -> None:
@@ -61,16 +63,16 @@ class Downloads:
             return
         site = Path(app.outdir)
         with tempfile.TemporaryDirectory() as folder:
-            student_copy.write(self.root, Path(folder, COPY))
+            student_copy.write(self.root, Path(folder, ARCHIVE_NAME))
             if self.address:
                 address.write_into(Path(folder), self.address)
                 address.write_into(site / "_sources", self.address)
-            shutil.make_archive(str(site / COPY), "zip", folder, COPY)
+            shutil.make_archive(str(site / ARCHIVE_NAME), "zip", folder, ARCHIVE_NAME)
 
 
 def setup(app: Any) -> dict[str, Any]:
     downloads = Downloads(Path(app.srcdir))
     app.connect("config-inited", downloads.add_buttons)
-    app.connect("html-page-context", downloads.drop_dead_buttons, priority=900)
+    app.connect("html-page-context", downloads.remove_unusable_buttons, priority=900)
     app.connect("build-finished", downloads.write)
     return {"parallel_read_safe": True}

@@ -8,19 +8,19 @@ import time
 from pathlib import Path
 
 import nbformat
-from book_site import data_files
+from build_checks import snapshot_data
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 BOOK = Path(__file__).resolve().parents[1]
-PREVIOUS = BOOK / "data" / ".previous"
+BACKUP = BOOK / "data" / ".previous"
 # tests/nbval.cfg leaves the same two parts out of its comparison.
 SCRIPT = re.compile(r"(?<=</div>)<style>.*</script>$", re.S)
 LIVE_DATA = re.compile(r'(?<=</p>)<script type="application/json">\{"name":.*?</script>')
 
 
 def without_scripts(html: str) -> str:
-    """A figure as it is saved. Running its cell, as the site does, brings it to life."""
+    """Strip a figure's script, style and settings. Running its cell restores them."""
     if not html.startswith('<div class="pswarm-player'):
         return html
     return LIVE_DATA.sub("", SCRIPT.sub("", html))
@@ -46,15 +46,15 @@ def execute(path: Path) -> None:
     nbformat.write(notebook, path)
 
 
-def set_data_aside() -> None:
-    """Empty book/data, unless an interrupted run has done so. `make bench` owns one file."""
-    if PREVIOUS.exists():
-        print("Carrying on from an interrupted run, so the times below are too low.")
+def back_up_data() -> None:
+    """Move the stored trials to BACKUP, except benchmark.csv, which `make bench` writes."""
+    if BACKUP.exists():
+        print("Resuming an interrupted run, so the times below are too low.")
         return
-    PREVIOUS.mkdir()
+    BACKUP.mkdir()
     for path in BOOK.glob("data/*.csv"):
         if path.name != "benchmark.csv":
-            path.rename(PREVIOUS / path.name)
+            path.rename(BACKUP / path.name)
 
 
 def main() -> None:
@@ -64,30 +64,32 @@ def main() -> None:
     args = parser.parse_args()
     if missing := [str(path) for path in args.paths if not path.is_file()]:
         parser.error(f"no such notebook: {', '.join(missing)}")
-    os.environ["PSWARM_RUN_MISSING"] = "1"  # or a trial that is not stored is an error
+    os.environ["PSWARM_RUN_MISSING"] = "1"  # otherwise a missing trial is an error
     if args.experiments:
-        set_data_aside()
+        back_up_data()
     total = 0.0
     try:
         for path in args.paths:
             print(f"{path.stem:32}", end="", flush=True)
-            before, start = data_files(BOOK), time.perf_counter()
+            before, start = snapshot_data(BOOK), time.perf_counter()
             execute(path)
             seconds = time.perf_counter() - start
             total += seconds
-            made = [name for name, data in data_files(BOOK).items() if before.get(name) != data]
+            made = [
+                name for name, data in snapshot_data(BOOK).items() if before.get(name) != data
+            ]
             print(f"{seconds:6.0f} s", *sorted(made), flush=True)
             if made:
                 execute(path)  # again, to save what a reader sees: no progress bars
     except (CellExecutionError, KeyboardInterrupt) as error:
-        advice = f"\nThe old trials are in {PREVIOUS}. The same command carries on."
+        advice = f"\nThe old trials are in {BACKUP}. The same command resumes the run."
         raise SystemExit(f"\nStopped. {error}{advice if args.experiments else ''}") from None
-    print(f"{'in all':32}{total:6.0f} s")
+    print(f"{'total':32}{total:6.0f} s")
     if args.experiments:
-        for old in PREVIOUS.iterdir():
+        for old in BACKUP.iterdir():
             if not (BOOK / "data" / old.name).exists():
-                print(f"No chapter asks for {old.name}, so it is gone.")
-        shutil.rmtree(PREVIOUS)
+                print(f"Removed {old.name}, which no chapter uses.")
+        shutil.rmtree(BACKUP)
 
 
 if __name__ == "__main__":

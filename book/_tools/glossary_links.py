@@ -8,9 +8,9 @@ from typing import Any
 from docutils import nodes
 from sphinx import addnodes
 
-# Everyday words too, so they are linked only in bold, where a chapter defines them.
+# These are also everyday words, so they are linked only in bold, where a chapter defines them.
 _AMBIGUOUS = {"coloring", "edge", "graph", "kernel", "position", "run", "solution", "swarm"}
-# Names of other things, which happen to hold a term.
+# Phrases that contain a glossary term but mean something else.
 _OTHER_SENSES = re.compile(r"SAT\s+solver|conflict\s+optimizer", re.I)
 _NO_LINKS = (
     nodes.reference,
@@ -45,7 +45,7 @@ def _prose(doctree: nodes.document) -> Iterator[tuple[nodes.Text, str]]:
             earlier += text.astext()
 
 
-def _is_a_name(word: str, term: str, earlier: str) -> bool:
+def _is_button_label(word: str, term: str, earlier: str) -> bool:
     """A capital inside a sentence marks a button, as in "press Restart"."""
     has_gained_a_capital = word[0].isupper() and term[0].islower()
     starts_a_sentence = re.search(r"(^|[.?!]\W*)$", earlier)
@@ -58,7 +58,7 @@ def _is_another_sense(found: re.Match) -> bool:
 
 
 def _means_the_term(found: re.Match, term: str, text: nodes.Text, earlier: str) -> bool:
-    if _is_a_name(found[0], term, earlier + found.string[: found.start()]):
+    if _is_button_label(found[0], term, earlier + found.string[: found.start()]):
         return False
     if term in _AMBIGUOUS:
         return isinstance(text.parent, nodes.strong) and text.parent.astext() == found[0]

@@ -15,8 +15,8 @@ _AFTER_SPHINX = 900  # its own handlers have priority 500
 
 
 def _is_mathjax(script: Any) -> bool:
-    is_its_settings = script.attributes.get("body", "").startswith("window.MathJax")
-    return is_its_settings or str(script.filename).startswith("_static/mathjax/")
+    is_config = script.attributes.get("body", "").startswith("window.MathJax")
+    return is_config or str(script.filename).startswith("_static/mathjax/")
 
 
 def drop_unused(app: Any, page: str, template: str, context: dict, doctree: Any) -> None:

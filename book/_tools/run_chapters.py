@@ -1,4 +1,4 @@
-"""A Sphinx extension: runs the notebooks side by side, and hands myst-nb their outputs.
+"""A Sphinx extension: runs the notebooks in parallel, and passes their outputs to myst-nb.
 
 Sphinx's own parallel read would fork, which is unsafe on macOS, and would give one process a
 dozen chapters in a row. Here each kernel is a process already, so a thread can wait for it.
@@ -16,10 +16,10 @@ from nbclient import NotebookClient
 from sphinx.errors import SphinxError
 from sphinx.util import logging
 
-MOST_KERNELS = 4  # each takes some hundreds of megabytes
+MAX_KERNELS = 4  # each takes some hundreds of megabytes
 
 
-def is_to_run(path: Path, config: Any) -> bool:
+def should_run(path: Path, config: Any) -> bool:
     is_excluded = any(path.match(pattern) for pattern in config.nb_execution_excludepatterns)
     return config.nb_execution_mode == "force" and path.suffix == ".ipynb" and not is_excluded
 
@@ -28,10 +28,8 @@ def run(path: Path, timeout: int) -> str:
     """The notebook's text with fresh outputs, marked so that myst-nb does not run it again."""
     start = time.perf_counter()
     notebook = nbformat.read(path, 4)
-    in_its_folder = {"metadata": {"path": path.parent}}
-    client = NotebookClient(
-        notebook, timeout=timeout, record_timing=False, resources=in_its_folder
-    )
+    resources = {"metadata": {"path": path.parent}}
+    client = NotebookClient(notebook, timeout=timeout, record_timing=False, resources=resources)
     try:
         client.execute()
     except Exception as error:
@@ -46,9 +44,9 @@ def setup(app: Any) -> dict[str, Any]:
 
     def run_all(app: Any, env: Any, pages: list[str]) -> None:
         paths = {page: Path(env.doc2path(page)) for page in pages}
-        notebooks = {page: path for page, path in paths.items() if is_to_run(path, app.config)}
+        notebooks = {page: path for page, path in paths.items() if should_run(path, app.config)}
         run_one = partial(run, timeout=app.config.nb_execution_timeout)
-        with ThreadPoolExecutor(min(joblib.cpu_count(), MOST_KERNELS)) as pool:
+        with ThreadPoolExecutor(min(joblib.cpu_count(), MAX_KERNELS)) as pool:
             executed.update(zip(notebooks, pool.map(run_one, notebooks.values())))
 
     def use_outputs(app: Any, page: str, source: list[str]) -> None:

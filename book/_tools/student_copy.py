@@ -4,7 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
-# Only what is named here goes. The tests stay behind too, as they hold graded answers.
+# Only these files are copied. The tests are left out because they contain graded answers.
 FILES = [
     ".gitignore",
     "LICENSE",
@@ -24,7 +24,7 @@ README = """\
 The book, its package `pswarm`, and the assignments, which are in `book/assignments`.
 
 Open any notebook in `book` with Python 3.11 or later, and run all of its cells. The first one
-installs what you lack. Or, with make:
+installs any missing packages. Or, with make:
 
 ```sh
 make lab     # installs into .venv, and opens JupyterLab
@@ -32,7 +32,7 @@ make book    # builds the site
 ```
 
 On GitHub or GitLab, this repository also opens in Binder. Do not `pip install pswarm`: that
-name on PyPI is someone else's.
+name on PyPI belongs to an unrelated package.
 """
 
 
@@ -45,7 +45,7 @@ def write(root: Path, target: Path) -> None:
 
 
 def _files(root: Path) -> list[Path]:
-    """Of the notebooks, only those that the book lists: any other may be someone's work."""
+    """The files to copy. A notebook that is not in _toc.yml may be a student's work."""
     contents = (root / "book" / "_toc.yml").read_text("utf-8")
     pages = re.findall(r"(?:root|file): (\S+)", contents)
     paths = [root / name for name in FILES]
@@ -57,5 +57,7 @@ def _files(root: Path) -> list[Path]:
 
 
 def _is_source(path: Path) -> bool:
-    is_made = any(part[0] == "." or part in ("_build", "__pycache__") for part in path.parts)
-    return not is_made and ("assignments" not in path.parts or path.suffix == ".md")
+    is_generated = any(
+        part[0] == "." or part in ("_build", "__pycache__") for part in path.parts
+    )
+    return not is_generated and ("assignments" not in path.parts or path.suffix == ".md")

@@ -9,25 +9,25 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Control:
-    """Numbers make a slider, True and False a switch, and words a menu."""
+    """One setting. Numeric choices make a slider, booleans a switch, and strings a menu."""
 
     name: str
     label: str
     choices: list[Any]
-    means: dict[str, Values] | None = None  # the settings that each word stands for
-    phrase: str | None = None  # how a legend says its value, if not as "label = value"
+    expansions: dict[str, Values] | None = None  # the settings that each menu choice sets
+    template: str | None = None  # its text in a legend, if not "label = value"
 
 
 @dataclass(frozen=True)
 class Figure:
-    module: str  # the one in web/live/ that draws it
-    about: str
+    module: str  # the JavaScript module in web/live/ that draws it
+    description: str
     controls: list[Control]
     values: Values = field(default_factory=dict)  # where they differ from DEFAULTS
     presets: dict[str, Values] = field(default_factory=dict)
 
 
-def _steps(last: float, step: float) -> list[float]:
+def _grid(last: float, step: float) -> list[float]:
     return [round(i * step, 3) for i in range(round(last / step) + 1)]
 
 
@@ -35,12 +35,12 @@ def _switch(name: str, label: str) -> Control:
     return Control(name, label, [False, True])
 
 
-def _menu(name: str, label: str, phrase: str, means: dict[str, Values]) -> Control:
-    return Control(name, label, list(means), means, phrase)
+def _menu(name: str, label: str, template: str, expansions: dict[str, Values]) -> Control:
+    return Control(name, label, list(expansions), expansions, template)
 
 
 def _side(side: str, *controls: Control) -> list[Control]:
-    """Controls that belong to one side of a race, "a" or "b"."""
+    """Copies of the controls for one side, "a" or "b", of a race between two methods."""
     return [replace(control, name=f"{side}_{control.name}") for control in controls]
 
 
@@ -69,17 +69,17 @@ DEFAULTS = {
     "tournament": 2,
 }
 
-_SMALL = [0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2]
-_W = Control("w", "w: chance", _SMALL)
+_SMALL_WEIGHTS = [0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2]
+_W = Control("w", "w: chance", _SMALL_WEIGHTS)
 _C1 = Control("c1", "c1: own best", [0, 0.25, 0.5, 1, 1.5, 2.5, 4, 5, 7, 10, 20, 50])
-_C2 = Control("c2", "c2: swarm's best", _SMALL)
+_C2 = Control("c2", "c2: swarm's best", _SMALL_WEIGHTS)
 _N = Control("n", "vertices", [24, 30, 36, 45, 60, 75, 90, 120, 150])
 _DENSITY = Control("density", "density", [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7])
 _SPEED = Control("speed", "speed, steps/s", [2, 5, 20, 50, 200, 500, 2000, 5000, 20_000])
 _BUDGET = Control("budget", "budget", [10_000, 30_000, 100_000, 300_000, 1_000_000])
 _DISTANCE = _switch("distance", "use distance")
 _TIES = _switch("ties", "accept ties")
-_ARENA = [_N, _DENSITY, _SPEED]
+_GRAPH_AND_SPEED = [_N, _DENSITY, _SPEED]
 _RULE = _menu(
     "rule", "rule", "{} rule", {"Hamming's": {"distance": True}, "Chen's": {"distance": False}}
 )
@@ -101,30 +101,30 @@ _SIZE = _menu(
     "population {}",
     {f"{n}": {"particles": n, "population": n} for n in (5, 10, 50)},
 )
-_RUNS = Control("runs", "separate runs", [1, 2, 5, 10, 20, 50, 100], phrase="runs = {}")
-_VIEW = _menu(
+_RUNS = Control("runs", "separate runs", [1, 2, 5, 10, 20, 50, 100], template="runs = {}")
+_ENCODING = _menu(
     "view", "colors as", "{}", {"names": {"names": True}, "numbers": {"names": False}}
 )
 _COLORS = ["red", "blue", "green"]
 
-# Those of each module, besides the Play or Spin that is always on show.
+# Each module's buttons, apart from Play or Spin, which is always visible.
 BUTTONS = {
-    "flock": ["Step", "New start"],
-    "jumps": ["Step"],
-    "law": ["Step"],
-    "listening": ["Step", "Restart", "New graph"],
+    "continuous": ["Step", "New start"],
+    "skip_sampling": ["Step"],
+    "jump_distribution": ["Step"],
+    "topology": ["Step", "Restart", "New graph"],
     "race": ["New graphs"],
     "swarm": ["Step", "Restart", "New graph"],
 }
 
 FIGURES = {
     "continuous": Figure(
-        "flock",
+        "continuous",
         "a swarm on a landscape",
         [
-            Control("w", "w: inertia", _steps(1.2, 0.05)),
-            Control("c1", "c1: own best", _steps(4, 0.1)),
-            Control("c2", "c2: swarm's best", _steps(4, 0.1)),
+            Control("w", "w: inertia", _grid(1.2, 0.05)),
+            Control("c1", "c1: own best", _grid(4, 0.1)),
+            Control("c2", "c2: swarm's best", _grid(4, 0.1)),
             Control("particles", "particles", [2, 3, 5, 10, 20, 30]),
             Control("speed", "speed, steps/s", [1, 2, 5, 10, 30]),
             _switch("walls", "walls"),
@@ -134,16 +134,16 @@ FIGURES = {
     "climber": Figure(
         "swarm",
         "a hill climber coloring a graph",
-        [*_ARENA, _TIES],
+        [*_GRAPH_AND_SPEED, _TIES],
         {"method": "climb", "particles": 1, "n": 60, "density": 2.5, "budget": 20_000},
     ),
     "numbers": Figure(
-        "numbers",
+        "color_arithmetic",
         "arithmetic on colors",
         [
             Control("x", "x is", _COLORS),
             Control("pbest", "pbest is", _COLORS),
-            Control("pull", "pull", _steps(1, 0.1)),
+            Control("pull", "pull", _grid(1, 0.1)),
             Control("numbering", "0, 1, 2 are", [", ".join(p) for p in permutations(_COLORS)]),
         ],
         {"x": "red", "pbest": "green", "pull": 0.1, "numbering": "red, blue, green"},
@@ -152,9 +152,9 @@ FIGURES = {
         "move",
         "one move, with a spinner for each vertex",
         [
-            Control("w", "w: chance", _steps(3, 0.1)),
-            Control("c1", "c1: own best", _steps(7, 0.5)),
-            Control("c2", "c2: swarm's best", _steps(7, 0.5)),
+            Control("w", "w: chance", _grid(3, 0.1)),
+            Control("c1", "c1: own best", _grid(7, 0.5)),
+            Control("c2", "c2: swarm's best", _grid(7, 0.5)),
             _DISTANCE,
         ],
         {"w": 0.3, "c1": 2, "c2": 1, "r1": 0.6, "r2": 0.5},
@@ -162,13 +162,13 @@ FIGURES = {
     "chen": Figure(
         "swarm",
         "Chen's swarm coloring a graph",
-        [_W, _C1, _C2, *_ARENA, _TIES],
+        [_W, _C1, _C2, *_GRAPH_AND_SPEED, _TIES],
         CHEN | {"distance": False, "speed": 20},
     ),
     "swarm": Figure(
         "swarm",
         "a swarm coloring a graph",
-        [_DISTANCE, _TIES, _W, _C1, _C2, *_ARENA, _BUDGET],
+        [_DISTANCE, _TIES, _W, _C1, _C2, *_GRAPH_AND_SPEED, _BUDGET],
         {"density": 2.5, "seed": 2},
         presets={"Paper's weights": HAMMING, "Chen's weights": CHEN},
     ),
@@ -179,7 +179,7 @@ FIGURES = {
             Control("mutation", "mutation", [0, 0.003, 0.007, 0.014, 0.02, 0.03, 0.05, 0.1]),
             Control("population", "population", [5, 10, 20, 50, 100]),
             Control("tournament", "tournament", [1, 2, 3, 5]),
-            *_ARENA,
+            *_GRAPH_AND_SPEED,
             _TIES,
         ],
         {"method": "genetic", "speed": 50},
@@ -204,7 +204,7 @@ FIGURES = {
         | {"b_rule": "Chen's", "b_weights": "Chen's"},
     ),
     "law": Figure(
-        "law",
+        "jump_distribution",
         "the jumps of a swarm, and their law",
         [
             Control("n", "vertices", [24, 45, 90, 150, 200, 300, 400, 600, 800]),
@@ -217,10 +217,10 @@ FIGURES = {
         "swarm",
         "the guided swarm coloring a graph",
         [
-            Control("focus", "focus", _steps(1, 0.1)),
-            Control("uphill", "uphill", [0, 0.01, 0.02, 0.05, *_steps(0.6, 0.05)[2:]]),
+            Control("focus", "focus", _grid(1, 0.1)),
+            Control("uphill", "uphill", [0, 0.01, 0.02, 0.05, *_grid(0.6, 0.05)[2:]]),
             _C2,
-            *_ARENA,
+            *_GRAPH_AND_SPEED,
             _switch("relabel", "relabel gbest"),
         ],
         {"method": "guided", "n": 150, "density": 2.5}
@@ -234,12 +234,12 @@ FIGURES = {
         | {"a_solver": "Hamming", "a_size": "10", "b_solver": "GA", "b_size": "50"},
     ),
     "listening": Figure(
-        "listening",
+        "topology",
         "a swarm that shares color classes",
         [
-            Control("partner", "listen to", ["gbest", "ring", "random"], phrase="{}"),
+            Control("partner", "listen to", ["gbest", "ring", "random"], template="{}"),
             Control("share", "share", ["nothing", "vertices", "relabeled", "classes"]),
-            Control("uphill", "uphill", _steps(1, 0.25)),
+            Control("uphill", "uphill", _grid(1, 0.25)),
             Control("speed", "speed, turns/s", [2, 5, 20, 50, 100, 300]),
         ],
         {"n": 250, "colors": 28, "moves": 500, "speed": 50}
@@ -248,12 +248,12 @@ FIGURES = {
     "mtpso": Figure(
         "race",
         "a race between colors as names and as numbers",
-        [*_both_sides(_VIEW), _N, Control("w", "w: inertia", _steps(2, 0.1))],
+        [*_both_sides(_ENCODING), _N, Control("w", "w: inertia", _grid(2, 0.1))],
         {"method": "mtpso", "n": 36, "budget": 2000, "graphs": 300, "w": 2, "c1": 2, "c2": 2}
         | {"a_view": "names", "b_view": "numbers"},
     ),
     "jumps": Figure(
-        "jumps",
+        "skip_sampling",
         "two ways to pick vertices",
         [Control("q", "q", [0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2]), _SPEED],
         {"q": 0.03, "speed": 5},
@@ -262,7 +262,7 @@ FIGURES = {
         "race",
         "a race between two chances of a swap",
         [
-            *_both_sides(Control("swap", "chance", _steps(1, 0.1), phrase="swap chance {}")),
+            *_both_sides(Control("swap", "chance", _grid(1, 0.1), template="swap chance {}")),
             _N,
             _DENSITY,
         ],

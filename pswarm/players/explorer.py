@@ -1,4 +1,4 @@
-"""Explorers: controls that call a Python function again, in a running notebook."""
+"""ipywidgets controls that rerun a Python function in a running notebook."""
 
 import html
 import inspect
@@ -14,7 +14,7 @@ def explore(function: Callable[..., Any], **controls: Any) -> "_Explorer":
     """Call `function` again whenever a control changes, and show what it draws and prints.
 
     `controls` are as for `ipywidgets.interact`. This needs a running kernel. An error at the
-    controls' first values is raised; a bad argument after that is shown as a message.
+    initial values is raised; a bad argument after that is shown as a message.
     """
     return _Explorer(function, controls)
 
@@ -27,15 +27,15 @@ class _Explorer:
         self.function = function
         self.controls = {}
         defaults = inspect.signature(function).parameters
-        for name, short in controls.items():
+        for name, abbreviation in controls.items():
             default = defaults[name].default if name in defaults else inspect.Parameter.empty
-            control = ipywidgets.interactive.widget_from_abbrev(short, default)
+            control = ipywidgets.interactive.widget_from_abbrev(abbreviation, default)
             if control is None:
-                raise ValueError(f"{name}={short!r:.60} cannot be made into a control")
+                raise ValueError(f"{name}={abbreviation!r:.60} cannot be made into a control")
             control.description = control.description or name
             if hasattr(control, "continuous_update"):
                 control.continuous_update = False
-            if isinstance(control, ipywidgets.FloatSlider) and control is not short:
+            if isinstance(control, ipywidgets.FloatSlider) and control is not abbreviation:
                 control.readout_format = ".3f" if control.step < 0.01 else ".2f"
             self.controls[name] = control
         self.output = ipywidgets.Output(outputs=self.draw())
@@ -45,7 +45,7 @@ class _Explorer:
         self.box = ipywidgets.VBox([*shown, self.output])
 
     def draw(self) -> list[dict[str, Any]]:
-        """The function's outputs. They are captured, so they cannot land in another cell."""
+        """Call the function and capture its outputs, so that none lands in another cell."""
         import matplotlib.pyplot as plt
         from IPython.display import display
         from IPython.utils.capture import capture_output
@@ -73,17 +73,17 @@ class _Explorer:
         return "<explorer: run this cell to get its controls>"
 
     def _repr_html_(self) -> str:
-        still = "<p><em>Run this cell to get its controls.</em></p>"
+        snapshot = "<p><em>Run this cell to get its controls.</em></p>"
         for data in (output["data"] for output in self.output.outputs):
             if "image/png" in data:
                 source = f"data:image/png;base64,{data['image/png']}"
-                still += f'<img alt="The figure at the first settings" src="{source}">'
+                snapshot += f'<img alt="The figure at the first settings" src="{source}">'
             else:
-                still += f"<pre>{html.escape(data.get('text/plain', ''))}</pre>"
-        return still
+                snapshot += f"<pre>{html.escape(data.get('text/plain', ''))}</pre>"
+        return snapshot
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        """The widget, unless nobody is at the keyboard: saved, it would be a dead one."""
+        """The widget, except in batch execution, where a saved widget would not work."""
         if is_batch_notebook():
             return {}
         view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}

@@ -1,4 +1,4 @@
-"""A figure as HTML that carries its own data, style and script."""
+"""Renders a figure as self-contained HTML, with its data, style and script inline."""
 
 import json
 import posixpath
@@ -11,18 +11,27 @@ _WEB = files("pswarm.players") / "web"
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "(.+)\.js";$', re.M)
 _EXPORT = re.compile(r"^export (?=\w+ (\w+))", re.M)
 _COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.M | re.S)
+# The `data-kind` that a module passes to `mount`, where it is not the module's name.
+# The chapters' saved outputs contain these values.
+_KINDS = {
+    "color_arithmetic": "numbers",
+    "continuous": "flock",
+    "jump_distribution": "law",
+    "skip_sampling": "jumps",
+    "topology": "listening",
+}
 
 
-def _source(file: str) -> str:
-    """A file of web/, less its comments and indentation, which are most of its weight."""
+def _minified(file: str) -> str:
+    """A file of web/, without its comments and indentation."""
     text = _COMMENT.sub("", (_WEB / file).read_text("utf-8"))
     return "\n".join(line.strip() for line in text.splitlines() if line.strip())
 
 
 def script(*names: str) -> str:
-    """JavaScript modules and all that they import, as one expression: their exports by name.
+    """Bundle modules and their imports as one expression that maps each name to its exports.
 
-    A page that is opened from disk, or a notebook's output, cannot import modules itself.
+    Bundling is needed because a notebook output or a file:// page cannot import modules.
     """
     modules: dict[str, str] = {}
 
@@ -33,7 +42,7 @@ def script(*names: str) -> str:
             return f'const {found[1]} = modules["{other}"];'
 
         if name not in modules:
-            source = _IMPORT.sub(link, _source(f"{name}.js"))
+            source = _IMPORT.sub(link, _minified(f"{name}.js"))
             exports = ", ".join(_EXPORT.findall(source))
             body = f"{_EXPORT.sub('', source)}\nreturn {{ {exports} }};"
             modules[name] = f'modules["{name}"] = (() => {{\n{body}\n}})();\n'
@@ -46,26 +55,28 @@ def script(*names: str) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Player:
-    module: str  # the one in web/ that draws it
-    about: str
+    module: str  # the JavaScript module in web/ that draws it
+    description: str
     data: dict[str, Any]
     is_live: bool = False  # whether a search runs in the page
 
     def __repr__(self) -> str:
-        return f"<player: {self.about}>"
+        return f"<player: {self.description}>"
 
     def _repr_html_(self) -> str:
-        """The script makes the controls, so where scripts are barred there is only a note."""
+        """The script builds the controls, so only a note shows where scripts are blocked."""
         classes = "pswarm-player mathjax_ignore tex2jax_ignore"
-        css = _source("player.css")
+        css = _minified("player.css")
         if self.is_live:
             classes += " pswarm-live"
-            css += _source("live.css")
-        kind = posixpath.basename(self.module)
+            css += _minified("live.css")
+        name = posixpath.basename(self.module)
+        kind = _KINDS.get(name, name)
         data = json.dumps(self.data, separators=(",", ":")).replace("<", r"\u003c")
         return (
-            f'<div class="{classes}" data-kind="{kind}" role="group" aria-label="{self.about}">'
-            f"<p><em>Run this cell to play with {self.about}.</em></p>"
+            f'<div class="{classes}" data-kind="{kind}" role="group" '
+            f'aria-label="{self.description}">'
+            f"<p><em>Run this cell to play with {self.description}.</em></p>"
             f'<script type="application/json">{data}</script></div>'
             f"<style>{css}</style><script>{script(self.module)};</script>"
         )

@@ -1,4 +1,4 @@
-"""Players: Python runs the algorithm and records it, and the page only draws the record."""
+"""Recorded figures: Python runs the algorithm, and the page plays back the recording."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -17,11 +17,11 @@ from ..continuous import Minimum
 from ..hamming import hamming_move, hamming_probabilities
 from ..particle import Particle
 from ..swarm import swarm_search
-from .drawing import SIDE, digits, drawing
+from .drawing import SIDE, as_digits, graph_data
 from .page import Player
 
-_OURS = {"Chen": chen_move, "Hamming": hamming_move}
-_FRAMES = 300  # about the most that a player holds; a longer run is thinned
+_BUILT_IN_RULES = {"Chen": chen_move, "Hamming": hamming_move}
+_MAX_FRAMES = 300  # approximate; a longer run is subsampled
 
 
 def landscape(f: Callable[..., Any], bounds: Any, runs: Mapping[str, Minimum]) -> Player:
@@ -37,7 +37,7 @@ def landscape(f: Callable[..., Any], bounds: Any, runs: Mapping[str, Minimum]) -
     if not isinstance(runs, Mapping) or not runs:
         raise ValueError(f"runs must map labels to results of continuous_pso, not {runs!r:.60}")
 
-    def place(points: Any) -> Any:
+    def to_pixels(points: Any) -> Any:
         share = np.clip(np.nan_to_num((points - low) / (high - low), nan=9), -9, 9)
         return np.round(share * [SIDE, -SIDE] + [0, SIDE]).astype(int).tolist()
 
@@ -50,16 +50,18 @@ def landscape(f: Callable[..., Any], bounds: Any, runs: Mapping[str, Minimum]) -
     for level in np.nanquantile(z, [0.004, 0.02, 0.06, 0.13, 0.24, 0.4, 0.58, 0.78]):
         shapes = zip(*bands.filled(np.nanmin(z) - 1, level))
         rings = [ring for points, ends in shapes for ring in np.split(points, ends[1:-1])]
-        contours.append("".join("M" + " ".join(f"{x},{y}" for x, y in place(r)) for r in rings))
+        contours.append(
+            "".join("M" + " ".join(f"{x},{y}" for x, y in to_pixels(r)) for r in rings)
+        )
     shown = []
     for label, run in runs.items():
         steps = getattr(run, "steps", None)
         if steps is None or steps.x.shape[2] != 2:
             raise ValueError(f"runs[{label!r}] must be a run in the plane with record=True")
-        times = _times(len(steps.x))
+        times = _frame_times(len(steps.x))
         frames = [
             {"t": t, "best": f"{steps.pbest_cost[t].min():.3g}"}
-            | {name: place(getattr(steps, name)[t]) for name in ("x", "pbest", "gbest")}
+            | {name: to_pixels(getattr(steps, name)[t]) for name in ("x", "pbest", "gbest")}
             for t in times
         ]
         shown.append({"label": str(label), "frames": frames})
@@ -78,7 +80,7 @@ def search(
     memory: int = 0,
     accept: Callable[..., bool] | None = None,
 ) -> Player:
-    """Ten particles color `graph` by each of `methods`, until solved or out of time.
+    """Ten particles color `graph` by each of `methods`, for at most `iterations`.
 
     `methods` lists "Hamming", "Chen" or both. Or it maps names to move rules of your own, as in
     `{"mine": move, "paper": pswarm.hamming_move}`. `memory` and `accept` go to `swarm_search`.
@@ -86,25 +88,25 @@ def search(
     The player follows the particle that does best. Graphs of 15 to 30 vertices suit it. Of a
     long run it keeps the start, every improvement of gbest, and an even sample of the rest.
     """
-    data = drawing(graph, colors, pos)
-    rules = _rules(methods)
+    data = graph_data(graph, colors, pos)
+    rules = _resolve_rules(methods)
     budget = 10 * checks.integer("iterations", iterations, 1)
     run = partial(swarm_search, graph, colors, seed=checks.seed(seed), max_evaluations=budget)
     run = partial(run, memory=memory, accept=accept, record=True)
     runs = [_record(run, rule) for rule in rules.values()]
-    gains = [t for result, _ in runs for t in _improvements(result.steps.cost)]
-    times = _times(max(len(result.steps.x) for result, _ in runs), gains)
+    improved_at = [t for result, _ in runs for t in _improvements(result.steps.cost)]
+    times = _frame_times(max(len(result.steps.x) for result, _ in runs), improved_at)
     data |= {"times": times, "runs": []}
-    for method, (result, chances) in zip(rules, runs):
+    for method, (result, probabilities) in zip(rules, runs):
         x, pbest, gbest, _, pbest_cost = result.steps
         i = int(pbest_cost[-1].argmin())
         frames = [
             {
                 "t": t,
                 "rows": [
-                    digits(r) for r in (x[t, i], x[max(t - 1, 0), i], pbest[t, i], gbest[t])
+                    as_digits(r) for r in (x[t, i], x[max(t - 1, 0), i], pbest[t, i], gbest[t])
                 ],
-                "P": chances.get((t, i)),
+                "P": probabilities.get((t, i)),
             }
             for t in sorted({min(t, len(x) - 1) for t in times})
         ]
@@ -113,10 +115,10 @@ def search(
 
 
 def comparison(table: Any) -> Player:
-    """A table from `run_trials` against density, with a choice of n and of measure.
+    """A table from `run_trials` against density, with menus for n and the measure.
 
     The intervals are those of `summarize`. As in `plots.plot_evaluations`, a count of
-    evaluations needs five successes to get one.
+    evaluations gets an interval only if at least five trials succeeded.
     """
     curves.check_poolable(table, ["max_evaluations"], "n", "density")
     summary = summarize(table, by=["n", "density"]).sort_values(["n", "density"], kind="stable")
@@ -140,40 +142,40 @@ def comparison(table: Any) -> Player:
     )
 
 
-def _rules(methods: Any) -> dict[Any, Any]:
+def _resolve_rules(methods: Any) -> dict[Any, Any]:
     names = [methods] if isinstance(methods, str) else methods
     if isinstance(methods, Mapping) and methods:
-        return {name: _OURS.get(str(rule), rule) for name, rule in methods.items()}
+        return {name: _BUILT_IN_RULES.get(str(rule), rule) for name, rule in methods.items()}
     if (
         isinstance(names, Iterable)
         and (names := list(names))
-        and all(n in _OURS for n in names)
+        and all(n in _BUILT_IN_RULES for n in names)
     ):
-        return {name: _OURS[name] for name in names}
+        return {name: _BUILT_IN_RULES[name] for name in names}
     raise ValueError(
-        'methods must name "Chen", "Hamming" or both, or be such as {"mine": move}, '
-        f"not {methods!r:.60}"
+        'methods must name "Chen", "Hamming" or both, or map names to move rules, '
+        f"as in {{'mine': move}}, not {methods!r:.60}"
     )
 
 
 def _record(run: Callable[..., Any], rule: Any) -> Any:
-    """A run and, for our own rules, the P1, P2, P3 with which a particle left an iteration."""
-    if rule not in _OURS.values():
+    """A run and, for a built-in rule, its P1, P2 and P3 by (iteration, particle)."""
+    if rule not in _BUILT_IN_RULES.values():
         return run(rule), {}
     w, c1, c2 = rule.__defaults__
-    chances = {}
+    probabilities = {}
 
     def move(p: Particle, rng: np.random.Generator) -> np.ndarray:
         state = rng.bit_generator.state
-        r1, r2 = rng.random(), rng.random()  # a look at the two draws that the rule makes first
+        r1, r2 = rng.random(), rng.random()  # peek at the rule's first two draws
         rng.bit_generator.state = state
-        shares: Any = np.array([w, c1 * r1, c2 * r2]) / (w + c1 * r1 + c2 * r2)
+        sources: Any = np.array([w, c1 * r1, c2 * r2]) / (w + c1 * r1 + c2 * r2)
         if rule is hamming_move:
-            shares = hamming_probabilities(p, r1, r2)
-        chances[p.iteration - 1, p.number] = [round(float(share), 4) for share in shares]
+            sources = hamming_probabilities(p, r1, r2)
+        probabilities[p.iteration - 1, p.number] = [round(float(P), 4) for P in sources]
         return rule(p, rng)
 
-    return run(move), chances
+    return run(move), probabilities
 
 
 def _improvements(costs: np.ndarray) -> list[int]:
@@ -182,7 +184,7 @@ def _improvements(costs: np.ndarray) -> list[int]:
     return np.flatnonzero(np.diff(best, prepend=np.inf)).tolist()
 
 
-def _times(count: int, wanted: Sequence[int] = ()) -> list[int]:
+def _frame_times(count: int, wanted: Sequence[int] = ()) -> list[int]:
     """The iterations to show, out of `count`."""
-    sample = range(0, count, -(-count // _FRAMES))
+    sample = range(0, count, -(-count // _MAX_FRAMES))
     return sorted({*range(min(count, 40)), *sample, *wanted, count - 1})

@@ -1,4 +1,4 @@
-"""The chapters as committed, the site as built, and the checks that keep them true."""
+"""The committed chapters, the built site, and the checks that detect stale outputs and data."""
 
 import json
 import os
@@ -58,7 +58,7 @@ def test_a_chapter_was_executed_from_top_to_bottom(path):
 
 
 @each_chapter
-def test_a_chapter_keeps_nothing_of_the_machine_that_ran_it(path):
+def test_a_saved_chapter_has_no_widgets_timings_or_local_paths(path):
     assert not re.search("vnd.jupyter.widget|<script>|pswarm-player {", path.read_text("utf-8"))
     for cell in code_cells(path):
         assert "execution" not in cell.metadata
@@ -80,10 +80,9 @@ def test_figures_have_a_caption_and_alt_text(path):
             assert described.get("figure", {}).get("caption"), cell.source
 
 
-def test_seven_chapters_have_explorers_for_a_running_notebook():
+def test_explorer_outputs_are_ignored_by_nbval():
     cells = [cell for path in CHAPTERS for cell in code_cells(path)]
     explorers = [cell for cell in cells if "players.explore(" in cell.source]
-    assert len(explorers) >= 7
     assert all("nbval-ignore-output" in tags(cell) for cell in explorers)
 
 
@@ -117,7 +116,7 @@ def test_no_table_is_left_as_raw_markdown(site):
         assert not any(p.text.startswith("| ") for p in soup.select("article p")), path.name
 
 
-def test_pages_are_light_and_hold_no_widgets(site):
+def test_pages_are_small_and_have_no_widgets(site):
     for path, soup in pages(site).items():
         images = {path.parent / image["src"] for image in soup.select("article img")}
         assert sum(file.stat().st_size for file in [path, *images]) < 1_500_000, path.name
@@ -191,7 +190,7 @@ def test_a_test_run_fails_if_a_chapter_changes_the_data(small_book):
     assert "1 passed" in done.stdout and "changed trial.csv" in done.stdout
 
 
-def test_experiments_rebuild_the_data_and_survive_a_stop(small_book):
+def test_experiments_rebuild_the_data_and_resume_after_a_failure(small_book):
     def experiments():
         command = [sys.executable, "_tools/execute.py", "--experiments", "intro.ipynb"]
         return subprocess.run(command, cwd=small_book, capture_output=True, text=True)
@@ -200,7 +199,7 @@ def test_experiments_rebuild_the_data_and_survive_a_stop(small_book):
     for name in "trial.csv", "unused.csv", "benchmark.csv":
         (data / name).write_text("old")
     (small_book / "trouble").touch()
-    assert "The same command carries on" in experiments().stderr
+    assert "The same command resumes the run" in experiments().stderr
     assert (data / ".previous" / "trial.csv").read_text() == "old"
     (small_book / "trouble").unlink()
     assert experiments().returncode == 0

@@ -27,7 +27,7 @@ BOOK = Path(__file__).resolve().parents[2] / "book"
 TOC = yaml.safe_load((BOOK / "_toc.yml").read_text("utf-8"))
 PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
 
-UNFOLD = """() => {
+EXPAND_ALL = """() => {
   const all = (selector) => document.querySelectorAll(selector);
   for (const e of all("article details")) e.open = true;
   for (const e of all(".toggle-hidden")) e.classList.remove("toggle-hidden");
@@ -66,7 +66,7 @@ FAULTS = """() => {
 
 
 def operate(player):
-    """Work every control of a player, by touch and by keyboard, and see the picture change."""
+    """Use every control of a player, by touch and by keyboard, and check that it responds."""
 
     def changes(action):
         picture = "e => [...e.querySelectorAll('svg')].map(s => s.outerHTML).join()"
@@ -130,10 +130,10 @@ def operate(player):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(page, site_url, name):
+def test_page_renders_and_its_figures_work(page, site_url, name):
     page.goto(f"{site_url}{name}.html")
     page.evaluate("window.MathJax?.startup.promise")
-    page.evaluate(UNFOLD)
+    page.evaluate(EXPAND_ALL)
     assert page.evaluate(FAULTS) == []
     for player in page.locator(".pswarm-player").all():
         operate(player)
@@ -178,7 +178,7 @@ def test_a_race_runs_in_a_page_that_is_opened_from_disk(browser, site):
         "17-your-own-method",
     ],
 )
-def test_a_released_address_leads_to_its_chapter(page, site_url, old):
+def test_old_chapter_urls_redirect(page, site_url, old):
     page.goto(f"{site_url}chapters/{old}.html#exercises")
     expect(page.locator("#exercises")).to_be_attached()
     assert page.url.endswith(f"{old[2:]}.html#exercises")
@@ -215,7 +215,7 @@ def test_the_phone_menu_opens_and_numbers_the_chapters_straight_through(page, si
     assert numbers == [*map(str, range(1, count + 1)), "Three other swarms"]
 
 
-def test_two_puzzles_count_their_own_conflicts_and_names_stay_text(page):
+def test_puzzles_are_independent_and_escape_vertex_names(page):
     name = "</script><b>$x$</b>"
     html = players.puzzle(nx.cycle_graph([name, "b", "c"]))._repr_html_()
     page.set_content(html + html)
@@ -230,7 +230,7 @@ def test_two_puzzles_count_their_own_conflicts_and_names_stay_text(page):
     assert page.locator("b").count() == 0
 
 
-def test_the_search_player_counts_as_the_package_does_and_pauses(page):
+def test_search_player_matches_the_package_and_pauses(page):
     graph = pswarm.planted_graph(20, 2.0, seed=1)
     steps = pswarm.swarm_search(graph, seed=1, max_evaluations=400, record=True).steps
     page.set_content(players.search(graph, iterations=40)._repr_html_())
@@ -294,7 +294,7 @@ def start_kernels_slowly(page):
 
 
 def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
-    """Saved, it has no dead controls. After "Run All Cells", they all work."""
+    """A saved chapter shows no inactive controls. After "Run All Cells", they all work."""
     notebook = nbformat.read(BOOK / "chapters" / "04-chens-method.ipynb", 4)
     more = "import pswarm.players\npswarm.players.puzzle(pswarm.planted_graph(6, 1.5, seed=1))"
     for source in "players.live('race')", more:
@@ -305,7 +305,7 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     page.set_viewport_size({"width": 1100, "height": 900})
-    page.set_default_timeout(patience := 120_000)
+    page.set_default_timeout(timeout_ms := 120_000)
     start_kernels_slowly(page)
     page.goto(lab_url)
 
@@ -318,7 +318,7 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
     plot = page.locator(".widget-output img").first
     before = plot.get_attribute("src")
     page.locator(".widget-slider .noUi-handle").first.press("ArrowLeft")
-    expect(plot).not_to_have_attribute("src", before, timeout=patience)
+    expect(plot).not_to_have_attribute("src", before, timeout=timeout_ms)
     warnings = page.locator(".jp-OutputArea [data-mime-type$='stderr']").all_text_contents()
     assert all(text.startswith("pswarm: compiling") for text in warnings)
     assert page.locator(".pswarm-player").count() == 4
@@ -329,7 +329,7 @@ def test_a_chapter_in_jupyterlab(page, lab_url, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["swarm", "race", "continuous", "move", "puzzle", "search"])
-def test_a_figure_needs_nothing_outside_its_own_output(page, name):
+def test_a_figure_works_in_a_sandboxed_iframe(page, name):
     """Colab puts each output in a sandboxed frame. This one may only run scripts."""
     graph = pswarm.planted_graph(12, 1.5, seed=1)
     made = {"puzzle": pswarm.players.puzzle, "search": pswarm.players.search}
@@ -344,7 +344,7 @@ def test_a_figure_needs_nothing_outside_its_own_output(page, name):
     if name == "race":
         player.get_by_role("button", name="Rerun").click()
         expect(player.locator(".tally").first).to_contain_text(" of 2", timeout=60_000)
-    elif name != "swarm":  # which plays unasked
+    elif name != "swarm":  # which plays automatically
         player.get_by_role("button").first.click()
     page.wait_for_timeout(500)
     assert player.inner_html() != before

@@ -1,4 +1,4 @@
-"""The built site's weight, icons, accessibility, search snippets and glossary links."""
+"""The built site's page size, icons, accessibility, search snippets and glossary links."""
 
 import re
 from pathlib import Path
@@ -26,14 +26,14 @@ BLANK_ICONS = """async () => {
   }
   return icons.length ? blank : ["there are no icons"];
 }"""
-UNFOLD = """() => {
+EXPAND_ALL = """() => {
   for (const e of document.querySelectorAll("article details")) e.open = true;
   for (const e of document.querySelectorAll(".toggle-hidden")) {
     e.classList.remove("toggle-hidden");
   }
 }"""
-# The theme lets the keyboard reach what scrolls, but only after a pause.
-SCROLLING_IS_SETTLED = """() => [...document.querySelectorAll("pre, .cell_output > .output")]
+# The theme makes scrollable elements focusable, but only after a delay.
+SCROLLERS_FOCUSABLE = """() => [...document.querySelectorAll("pre, .cell_output > .output")]
   .filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight)
   .every((e) => e.tabIndex === 0)"""
 AXE_OPTIONS = {
@@ -51,7 +51,7 @@ def test_the_front_page_loads_at_most_1500_kb(page: Page, site_url: str) -> None
     assert sum(size for size, _ in sizes) <= 1_500_000, sorted(sizes, reverse=True)[:5]
 
 
-def test_a_page_loads_mathjax_just_if_it_has_math(site: Path) -> None:
+def test_a_page_loads_mathjax_if_and_only_if_it_has_math(site: Path) -> None:
     for path in site.rglob("*.html"):
         html = path.read_text("utf-8")
         has_math = bool(re.search(r'class="(amsmath )?math\b', html))
@@ -76,23 +76,23 @@ def test_icons_show_without_their_script(page: Page, site_url: str) -> None:
         ("search.html?q=Hamming", "laptop", "dark"),
     ],
 )
-def test_axe_finds_nothing_serious(
+def test_no_serious_accessibility_violations(
     page: Page, site_url: str, address: str, screen: str, theme: str
 ) -> None:
     page.set_viewport_size(SCREENS[screen])
     page.emulate_media(color_scheme=theme, reduced_motion="reduce")
     page.goto(site_url + address, wait_until="networkidle")
     page.evaluate("window.MathJax?.startup.promise")
-    page.evaluate(UNFOLD)
+    page.evaluate(EXPAND_ALL)
     page.evaluate("dispatchEvent(new Event('resize'))")
-    page.wait_for_function(SCROLLING_IS_SETTLED)
+    page.wait_for_function(SCROLLERS_FOCUSABLE)
     violations = Axe().run(page, options=AXE_OPTIONS).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]
     assert [(found["id"], node["html"]) for found in serious for node in found["nodes"]] == []
 
 
 @pytest.mark.parametrize("word", ["similarity", "cell"])
-def test_search_snippets_hold_only_what_a_reader_sees(
+def test_search_snippets_contain_only_visible_text(
     page: Page, site_url: str, word: str
 ) -> None:
     page.goto(f"{site_url}search.html?q={word}")

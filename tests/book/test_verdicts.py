@@ -1,4 +1,4 @@
-"""The arithmetic under the scorecard, and the store for experiments that are not trials."""
+"""The statistics behind the verdicts on the paper's claims, and `storage.measured`."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import verdicts
 from verdicts import Finding, Interval
 
 
-def test_an_interval_is_inside_outside_or_astride():
+def test_verdict_depends_on_where_the_interval_lies():
     judged = [
         Interval(0, *ends).within(0, 10) for ends in [(1, 9), (-1, 9), (11, 12), (-3, -1)]
     ]
@@ -26,7 +26,7 @@ def test_one_density_that_is_clearly_against_a_claim_fails_it():
     assert verdicts.over_a_range([(9, 1)] * 4 + [(-3, 1)]) == -1
 
 
-def test_a_speedup_pays_for_the_failures():
+def test_speedup_includes_the_cost_of_failed_runs():
     quick = pd.DataFrame(
         {"solver": "a", "trial": range(200), "evaluations": 10, "solved": True}
     )

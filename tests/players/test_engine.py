@@ -20,7 +20,7 @@ from pswarm.players.page import script
 pytestmark = pytest.mark.slow
 
 DATA = Path(__file__).resolve().parents[2] / "book" / "data"
-LEVEL = 1e-3  # each test is seeded, so it fails by chance this rarely when the engine changes
+LEVEL = 1e-3  # the significance level; the tests are seeded, so they are not flaky
 PRISM = nx.circular_ladder_graph(3)
 P = pswarm.Particle(
     x=np.array([0, 1, 2, 0, 1, 2]),
@@ -42,7 +42,7 @@ METHODS = {
 
 @pytest.fixture
 def js(page):
-    """Runs a function's body with the engine's names, and the arguments as `given`."""
+    """Runs JavaScript with the engine's exports as globals, and the keywords as `given`."""
     modules = script("engine/race", "engine/continuous", "engine/repair", "engine/partition")
     page.evaluate(f"void Object.assign(window, ...Object.values({modules}))")
     return lambda body, **given: page.evaluate(f"(given) => {{ {body} }}", given)
@@ -55,10 +55,11 @@ def js_moves(js, **settings):
         const p = {};
         for (const name in given.p) p[name] = Uint8Array.from(given.p[name]);
         const graph = makeGraph(6, given.edges, 3);
-        const world = {graph, gbest: p.gbest, settings: given.settings, random: new Random(1)};
+        const random = new Random(1);
+        const context = {graph, gbest: p.gbest, settings: given.settings, random};
         return JSON.stringify(Array.from({length: 20000}, () => {
           const x = p.pbest.slice();
-          return [MOVES[given.settings.method](x, p, world), ...x];
+          return [MOVES[given.settings.method](x, p, context), ...x];
         }));""",
         p={name: getattr(P, name).tolist() for name in ("x", "previous", "pbest", "gbest")},
         edges=P.edges.tolist(),
@@ -71,77 +72,79 @@ def js_moves(js, **settings):
     return moves
 
 
-def plain_moves(move, **settings):
+def python_moves(move, **settings):
     rng = np.random.default_rng(1)
     return [move(P, rng, **settings) for _ in range(20_000)]
 
 
 @pytest.mark.parametrize("distance", [True, False])
 @pytest.mark.parametrize("w, c1, c2", [(0.05, 7, 0.03), (0.02, 2.5, 1), (0.6, 0, 2), (0, 0, 0)])
-def test_the_two_central_rules_move_as_in_python(js, distance, w, c1, c2):
+def test_hamming_and_chen_moves_match_python(js, distance, w, c1, c2):
     rule = pswarm.hamming_move if distance else pswarm.chen_move
     weights = {"w": w, "c1": c1, "c2": c2}
-    assert alike(js_moves(js, distance=distance, **weights), plain_moves(rule, **weights))
+    assert alike(js_moves(js, distance=distance, **weights), python_moves(rule, **weights))
 
 
-def test_the_check_can_tell_the_two_rules_apart(js):
-    assert not alike(js_moves(js, **CHEN), plain_moves(pswarm.chen_move))
+def test_distribution_test_distinguishes_the_two_rules(js):
+    assert not alike(js_moves(js, **CHEN), python_moves(pswarm.chen_move))
 
 
 @pytest.mark.parametrize("focus, relabel", [(1, True), (0.5, False), (0, True)])
-def test_the_guided_move_moves_as_in_python(js, focus, relabel):
+def test_guided_move_matches_python(js, focus, relabel):
     settings = {"w": 0.5, "c1": 2, "c2": 3, "focus": focus, "relabel": relabel}
     assert alike(
-        js_moves(js, method="guided", **settings), plain_moves(guided_move, **settings)
+        js_moves(js, method="guided", **settings), python_moves(guided_move, **settings)
     )
 
 
 @pytest.mark.parametrize("tournament", [1, 3])
-def test_the_ga_breeds_as_in_python(js, tournament):
-    family = np.array([[0, 1, 1, 2, 2, 2], [0, 1, 1, 2, 2, 0], [0, 1, 2, 1, 2, 1]])
+def test_ga_offspring_match_python(js, tournament):
+    population = np.array([[0, 1, 1, 2, 2, 2], [0, 1, 1, 2, 2, 0], [0, 1, 2, 1, 2, 1]])
     children = js(
         """
         const ga = new Population(makeGraph(6, given.edges, 3), given.settings, new Random(1));
-        ga.members = given.family.map((genes) => ga.individual(Uint8Array.from(genes)));
+        ga.members = given.population.map((genes) => ga.individual(Uint8Array.from(genes)));
         const child = ga.individual(new Uint8Array(6));
         return Array.from({length: 8000}, () => (ga.breed(child), child.x.join("")));""",
-        family=family.tolist(),
+        population=population.tolist(),
         edges=P.edges.tolist(),
         settings=DEFAULTS | {"mutation": 0.1, "tournament": tournament},
     )
     rng = np.random.default_rng(1)
-    cost = np.array([pswarm.count_conflicts(PRISM, x) for x in family])
-    parents = [family[genetic.select(cost, 8000, rng, tournament)] for _ in range(2)]
+    cost = np.array([pswarm.count_conflicts(PRISM, x) for x in population])
+    parents = [population[genetic.select(cost, 8000, rng, tournament)] for _ in range(2)]
     plain = genetic.mutate(genetic.cross(*parents, rng), 0.1, 3, rng)
     assert alike([map(int, child) for child in children], plain)
 
 
 @pytest.mark.parametrize("walls, w", [(True, 0.7), (True, 1.1), (False, 1.1)])
-def test_continuous_pso_gets_as_far_as_in_python(js, walls, w):
-    def height(x):
+def test_continuous_pso_matches_python(js, walls, w):
+    def objective(x):
         offset = x - [3, 2]
         return (offset**2 / 5 + 1 - np.cos(2 * offset)).sum(axis=-1)
 
     ours = js(
         """
         return Array.from({length: 500}, (_, seed) => {
-          const flock = new Flock(given, new Random(seed));
-          while (flock.iterations < 20) flock.step();
-          return [...flock.gbest, ...flock.particles[0].x];
+          const swarm = new ContinuousSwarm(given, new Random(seed));
+          while (swarm.iterations < 20) swarm.step();
+          return [...swarm.gbest, ...swarm.particles[0].x];
         });""",
         **{"particles": 5, "w": w, "c1": 1, "c2": 2, "walls": walls},
     )
     options = {"particles": 5, "w": w, "c1": 1, "c2": 2, "confine": walls, "record": True}
     runs = [
-        pswarm.continuous_pso(height, [(-8, 8)] * 2, seed=seed, max_evaluations=100, **options)
+        pswarm.continuous_pso(
+            objective, [(-8, 8)] * 2, seed=seed, max_evaluations=100, **options
+        )
         for seed in range(500)
     ]
     ours = np.array(ours)
-    assert stats.ks_2samp(height(ours[:, :2]), [run.value for run in runs]).pvalue > LEVEL
+    assert stats.ks_2samp(objective(ours[:, :2]), [run.value for run in runs]).pvalue > LEVEL
     assert stats.ks_2samp(ours[:, 2], [run.steps.x[-1, 0, 0] for run in runs]).pvalue > LEVEL
 
 
-def test_the_generator_makes_graphs_like_pythons(js):
+def test_planted_graphs_match_python(js):
     made = js("return Array.from({length: 300}, (_, s) => plantedGraph(31, 3, s).edges);")
     ours = [nx.Graph(edges) for edges in made]
     theirs = [pswarm.planted_graph(31, 3, seed=seed) for seed in range(300)]
@@ -152,7 +155,7 @@ def test_the_generator_makes_graphs_like_pythons(js):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_count_is_true(js, method):
+def test_incremental_conflict_counts_match_a_recount(js, method):
     states = js(
         """
         return [[30, 4], [30, 2.5], [45, 3], [24, 5]].map(([n, density]) => {
@@ -215,7 +218,7 @@ def test_success_and_cost_agree_with_the_stored_trials(js, file, solver, graphs,
         ("GA", pswarm.genetic_algorithm),
     ],
 )
-def test_short_runs_end_as_in_python(js, method, solver, ties):
+def test_final_conflicts_of_short_runs_match_python(js, method, solver, ties):
     ours = js_trials(js, 150, **METHODS[method], density=2.5, budget=15_000, ties=ties)
     options = {"max_evaluations": 15_000, "accept_ties": ties}
     graphs = [pswarm.planted_graph(90, 2.5, seed=seed) for seed in range(150)]
@@ -224,21 +227,21 @@ def test_short_runs_end_as_in_python(js, method, solver, ties):
 
 
 @pytest.mark.parametrize("wins, losses, graphs", [(0, 0, 1), (9, 0, 9), (46, 2, 100)])
-def test_the_interval_is_that_of_compare(js, wins, losses, graphs):
+def test_confidence_interval_matches_compare(js, wins, losses, graphs):
     trial = np.arange(graphs)
     common = {"trial": trial, "n": 9, "density": 2, "evaluations": 1, "seconds": 1}
     a = pd.DataFrame({"solver": "a", "solved": trial < wins, **common})
     b = pd.DataFrame({"solver": "b", "solved": trial >= graphs - losses, **common})
     row = pswarm.compare(pd.concat([a, b]), "a", "b").iloc[0]
     expected = {"value": row.difference, "low": row.difference_low, "high": row.difference_high}
-    assert js(f"return lead({wins}, {losses}, {graphs});") == pytest.approx(expected)
+    assert js(f"return rateDifference({wins}, {losses}, {graphs});") == pytest.approx(expected)
 
 
-def test_the_smallest_repair_is_the_nearest_of_all_solutions(js):
-    everything = np.array([*itertools.product(range(3), repeat=8)])
+def test_smallest_repair_matches_brute_force(js):
+    colorings = np.array([*itertools.product(range(3), repeat=8)])
     for seed in range(40):
         edges = np.array(nx.gnm_random_graph(8, 14, seed=seed).edges)
-        is_proper = (everything[:, edges[:, 0]] != everything[:, edges[:, 1]]).all(axis=1)
+        is_proper = (colorings[:, edges[:, 0]] != colorings[:, edges[:, 1]]).all(axis=1)
         x = np.random.default_rng(seed).integers(3, size=8)
         repair = js(
             "return smallestRepair(makeGraph(8, given.edges, 3), Uint8Array.from(given.x));",
@@ -248,20 +251,20 @@ def test_the_smallest_repair_is_the_nearest_of_all_solutions(js):
         if not is_proper.any():
             assert repair is None
             continue
-        assert len(repair) == (everything[is_proper] != x).sum(axis=1).min()
+        assert len(repair) == (colorings[is_proper] != x).sum(axis=1).min()
         for v, color in repair:
             x[v] = color
         assert (x[edges[:, 0]] != x[edges[:, 1]]).all()
 
 
-def test_classes_are_shared_as_in_python(js):
+def test_partition_crossover_matches_python(js):
     own, other = np.array([[0, 0, 1, 1, 2, 2, 2], [1, 0, 1, 0, 2, 2, 0]])
     children = js(
         """
         const random = new Random(1);
         const parents = given.parents.map((x) => Uint8Array.from(x));
-        const child = () => [...SHARES.classes(...parents, 3, random)];
-        return Array.from({length: 5000}, () => child().map((c) => c === BLANK ? 3 : c));""",
+        const child = () => [...CROSSOVERS.classes(...parents, 3, random)];
+        return Array.from({length: 5000}, () => child().map(c => c === UNCOLORED ? 3 : c));""",
         parents=[own.tolist(), other.tolist()],
     )
     rng = np.random.default_rng(1)
@@ -270,12 +273,12 @@ def test_classes_are_shared_as_in_python(js):
 
 
 @pytest.mark.parametrize("name", partition.PARTNERS)
-def test_partners_are_chosen_as_in_python(js, name):
+def test_topologies_match_python(js, name):
     costs, rng = [0, 9, 3, 7, 3, 8], np.random.default_rng(1)
     chosen = js(
         """
         const random = new Random(1);
-        const choose = PARTNERS[given.name];
+        const choose = TOPOLOGIES[given.name];
         return Array.from({length: 3000}, () => [choose(0, given.costs, random)]);""",
         name=name,
         costs=costs,
@@ -284,40 +287,40 @@ def test_partners_are_chosen_as_in_python(js, name):
     assert alike(chosen, plain)
 
 
-def test_tabu_search_weighs_the_moves_of_the_plain_rule(js):
+def test_tabu_search_best_moves_match_python(js):
     graph = nx.gnp_random_graph(16, 0.6, seed=1)
     states = js(
         """
         const graph = makeGraph(16, given.edges, 3);
-        const search = new Tabu(graph, new Uint8Array(16), new Random(1));
+        const search = new TabuSearch(graph, new Uint8Array(16), new Random(1));
         return Array.from({length: 100}, () => {
           search.step();
-          const {freeAt, moves} = search;
-          const barred = [...freeAt.keys()].filter((move) => freeAt[move] > moves);
+          const {tabuUntil, moves} = search;
+          const forbidden = [...tabuUntil.keys()].filter((m) => tabuUntil[m] > moves);
           const {x, cost} = search.best;
-          return [[...search.x], barred, [...x], cost, search.bestMoves().ties];
+          return [[...search.x], forbidden, [...x], cost, search.bestMoves().ties];
         });""",
         edges=[list(edge) for edge in graph.edges],
     )
-    for x, barred, best, cost, ties in states:
+    for x, forbidden, best, cost, ties in states:
         assert cost == pswarm.count_conflicts(graph, best)
-        barred = {divmod(move, 3) for move in barred}
-        assert [divmod(m, 3) for m in ties] == tabu.best_moves(graph, x, 3, barred, cost)
+        forbidden = {divmod(move, 3) for move in forbidden}
+        assert [divmod(m, 3) for m in ties] == tabu.best_moves(graph, x, 3, forbidden, cost)
     assert sum(len(state[1]) for state in states) > 300
 
 
-def test_restarts_share_the_budget_and_lose_the_old_run(js):
-    course = js(
+def test_restarts_split_the_budget_and_discard_the_previous_run(js):
+    history = js(
         """
         const search = startTrial(given.settings, 0, 0);
-        const course = [];
+        const history = [];
         while (!isOver(search, given.settings.budget)) {
           search.step();
-          course.push([search.evaluations, search.conflicts]);
+          history.push([search.evaluations, search.conflicts]);
         }
-        return course;""",
+        return history;""",
         settings=DEFAULTS | {"n": 150, "density": 2.5, "budget": 20_000, "runs": 4},
     )
-    spent, conflicts = np.transpose(course)
+    spent, conflicts = np.transpose(history)
     assert spent[1:][np.diff(conflicts) > 0].tolist() == [5_010, 10_010, 15_010]
     assert spent[-1] == 20_000

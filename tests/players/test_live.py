@@ -1,4 +1,4 @@
-"""The live figures in Chromium. book/test_try_this.py does what the chapters ask of them."""
+"""The live figures in Chromium. book/test_try_this.py tests the chapters' use of them."""
 
 import io
 import re
@@ -6,7 +6,7 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
-from figures import ADDRESS, Reader, things_to_try
+from figures import FIGURE_URL, FigureDriver, try_this_prompts
 from matplotlib.image import imread
 from playwright.sync_api import expect
 from scipy import integrate, special, stats
@@ -18,16 +18,16 @@ from pswarm.players.catalog import BUTTONS, FIGURES
 pytestmark = pytest.mark.slow
 
 NOT_RACES = [name for name, figure in FIGURES.items() if figure.module != "race"]
-WITH_GHOSTS = [("swarm", "c2", 2), ("continuous", "w", 1), ("listening", "partner", "ring")]
+SETTING_CHANGES = [("swarm", "c2", 2), ("continuous", "w", 1), ("listening", "partner", "ring")]
 
 
 @pytest.fixture
 def reader(page):
-    return Reader(page)
+    return FigureDriver(page)
 
 
 @pytest.mark.parametrize("name", ["swarm", "chen", "genetic", "guided", "climber"])
-def test_the_numbers_shown_are_a_recount_of_the_picture(reader, name):
+def test_displayed_numbers_match_the_drawn_colorings(reader, name):
     reader.open(name).wait(0.5)
     graph, paints = reader.graph
     assert reader.conflicts == sum(paints[u] == paints[v] for u, v in graph.edges) > 0
@@ -37,12 +37,12 @@ def test_the_numbers_shown_are_a_recount_of_the_picture(reader, name):
     if name != "climber":
         pairs = [(a, b) for i, a in enumerate(rows) for b in rows[:i]]
         apart = sum(pswarm.hamming_distance(a, b) for a, b in pairs) / len(pairs)
-        assert abs(reader.apart - apart) <= 0.5
+        assert abs(reader.row_distance - apart) <= 0.5
 
 
 @pytest.mark.parametrize("name", NOT_RACES)
-def test_every_control_changes_the_picture_and_a_run_repeats(reader, name):
-    telling = {  # settings under which every control matters at once
+def test_every_control_changes_the_picture_and_runs_are_reproducible(reader, name):
+    sensitive = {  # settings under which every control matters at once
         "continuous": {"w": 1.2},
         "guided": {"c2": 1, "n": 45, "density": 4},
         "numbers": {"pull": 0.5},
@@ -50,11 +50,11 @@ def test_every_control_changes_the_picture_and_a_run_repeats(reader, name):
     }
 
     def picture():
-        if name == "continuous" and "Play" in reader.on_show:
+        if name == "continuous" and "Play" in reader.visible_controls:
             reader.press("Play")
         return reader.wait(0.6).scene
 
-    usual = reader.open(name, **telling.get(name, {})) and picture()
+    usual = reader.open(name, **sensitive.get(name, {})) and picture()
     for control in FIGURES[name].controls:
         if control.name in ("speed", "budget"):
             continue
@@ -66,7 +66,7 @@ def test_every_control_changes_the_picture_and_a_run_repeats(reader, name):
 
 
 @pytest.mark.parametrize("name", ["climber", "continuous", "listening", "jumps"])
-def test_speed_sets_the_steps_in_a_second_and_starts_no_new_run(reader, name):
+def test_speed_sets_steps_per_second_without_restarting(reader, name):
     reader.page.emulate_media(reduced_motion="reduce")
     first = reader.open(name, speed=5).spent
     assert reader.press("Play").wait(2).spent == first + 10
@@ -85,20 +85,20 @@ def test_size_and_density_make_a_new_graph_and_a_run_ends_with_its_budget(reader
     )
 
 
-@pytest.mark.parametrize("name, setting, value", WITH_GHOSTS)
-def test_a_changed_setting_starts_a_new_run_and_leaves_a_ghost(reader, name, setting, value):
+@pytest.mark.parametrize("name, setting, value", SETTING_CHANGES)
+def test_changing_a_setting_restarts_and_keeps_the_previous_curve(reader, name, setting, value):
     first = reader.open(name).spent
     for _ in range(3):
         reader.press("Step")
     curves = reader.attributes(".chart .curve", "d")
     assert reader.set(setting, value).spent == first
-    assert reader.attributes(".chart .ghost", "d")[1] == curves[1]
-    ghost, present = reader.legend
-    assert str(reader.data["values"][setting]) in ghost and present.endswith(str(value))
+    assert reader.attributes(".chart .previous-run", "d")[1] == curves[1]
+    previous, current = reader.legend
+    assert str(reader.data["values"][setting]) in previous and current.endswith(str(value))
     assert reader.wait(1).spent == first  # the reader had paused it
 
 
-def test_ghosts_are_few_and_say_only_how_they_differ(reader):
+def test_three_previous_runs_are_kept_and_labeled_by_their_differences(reader):
     reader.open("swarm").wait(1)
     for name, value in ("c2", 1), ("ties", False), ("c2", 2):
         reader.set(name, value).wait(1)
@@ -113,7 +113,7 @@ def test_ghosts_are_few_and_say_only_how_they_differ(reader):
     assert len(reader.legend) == len({*reader.attributes(".legend path", "class")}) == 4
 
 
-def test_a_slow_drag_or_a_burst_of_keys_leaves_one_ghost(reader):
+def test_one_slider_gesture_keeps_one_previous_run(reader):
     slider = reader.open("swarm").wait(1).widget("c2")
     box, mouse = slider.bounding_box(), reader.page.mouse
     mouse.move(box["x"] + 0.38 * box["width"], box["y"] + box["height"] / 2)
@@ -130,15 +130,17 @@ def test_a_slow_drag_or_a_burst_of_keys_leaves_one_ghost(reader):
 
 
 def test_more_reveals_the_rest_and_a_linked_setting_is_never_hidden(reader):
-    everything = reader.open("swarm").on_show
-    few = reader.open("swarm", show=["c2", "Restart"]).on_show
+    everything = reader.open("swarm").visible_controls
+    few = reader.open("swarm", show=["c2", "Restart"]).visible_controls
     assert few == ["Pause", "Restart", "More", "c2: swarm's best"] and "More" not in everything
     more = reader.page.get_by_role("button", name="More", expanded=False)
     more.press("Enter")
-    assert sorted(reader.on_show) == sorted([*everything, "More"]) and more.count() == 0
-    assert reader.press("More").on_show == few
-    reader.open("swarm", ADDRESS + "?swarm.ties=false", show=["c2"])
-    assert "accept ties" in reader.on_show and not reader.widget("ties").is_checked()
+    assert (
+        sorted(reader.visible_controls) == sorted([*everything, "More"]) and more.count() == 0
+    )
+    assert reader.press("More").visible_controls == few
+    reader.open("swarm", FIGURE_URL + "?swarm.ties=false", show=["c2"])
+    assert "accept ties" in reader.visible_controls and not reader.widget("ties").is_checked()
 
 
 @pytest.mark.parametrize("name", FIGURES)
@@ -147,24 +149,24 @@ def test_the_catalog_lists_a_figures_buttons(reader, name):
     assert buttons == BUTTONS.get(FIGURES[name].module, [])
 
 
-def test_c1_holds_a_particle_to_its_best(reader):
+def test_search_makes_no_progress_without_c1(reader):
     assert reader.open("swarm").set("c1", 0).wait(2).conflicts > 40
     assert reader.set("c1", 7).wait(2).conflicts < 20
 
 
-def test_distance_puts_off_the_huddle(reader):
-    def apart(distance):
+def test_hamming_distance_delays_premature_convergence(reader):
+    def diversity(distance):
         reader.open("swarm", c2=2, speed=20).set("distance", distance)
-        return reader.wait(0.7).apart
+        return reader.wait(0.7).row_distance
 
-    assert apart(True) > apart(False) + 5
+    assert diversity(True) > diversity(False) + 5
 
 
 def test_the_population_is_the_number_of_rows(reader):
     assert len(reader.open("genetic").set("population", 20).wait(0.1).rows) == 20
 
 
-def test_an_arrow_points_from_a_listener_to_the_one_that_it_heard(reader):
+def test_an_arrow_points_from_a_particle_to_its_partner(reader):
     costs = reader.open("listening").texts(".graph text")
     best = min(map(int, costs[1:]))
     tail, head = reader.press("Step").page.evaluate("""() => {
@@ -183,15 +185,17 @@ def test_an_arrow_points_from_a_listener_to_the_one_that_it_heard(reader):
     assert tail == 0 and int(costs[head]) == best  # the first turn is particle 0's
 
 
-@pytest.mark.parametrize("paper", ["white", "black"])
-def test_on_any_paper_valleys_are_dark_and_the_cross_shows_around_the_star(reader, paper):
-    reader.open("continuous", speed=30).press("Play").watch(60)
-    reader.page.add_style_tag(content=f"body {{ background: {paper} }}")
-    light = imread(io.BytesIO(reader.page.locator(".map").screenshot()))[..., :3].mean(axis=2)
+@pytest.mark.parametrize("background", ["white", "black"])
+def test_minima_are_dark_and_the_optimum_is_marked_on_any_background(reader, background):
+    reader.open("continuous", speed=30).press("Play").play_until(60)
+    reader.page.add_style_tag(content=f"body {{ background: {background} }}")
+    brightness = imread(io.BytesIO(reader.page.locator(".map").screenshot()))[..., :3].mean(
+        axis=2
+    )
 
     def around(east, north):
-        row, column = (round(len(light) * (8 + c) / 16) for c in (-north, east))
-        return light[row - 2 : row + 3, column - 2 : column + 3]
+        row, column = (round(len(brightness) * (8 + c) / 16) for c in (-north, east))
+        return brightness[row - 2 : row + 3, column - 2 : column + 3]
 
     assert around(-7, -7).mean() > around(-1, 2).mean() > around(3, 2 - np.pi).mean()
     assert around(3.5, 2.5).max() > 0.9
@@ -204,7 +208,7 @@ def test_presets_set_the_three_weights(reader):
         ]
 
     reader.open("swarm").press("Chen's weights")
-    assert weights() == ["0.02", "2.5", "1"] and reader.wait(1).apart < 5
+    assert weights() == ["0.02", "2.5", "1"] and reader.wait(1).row_distance < 5
     expect(reader.page.get_by_role("button", pressed=True)).to_have_text("Chen's weights")
     reader.press("Paper's weights")
     assert weights() == ["0.05", "7", "0.03"]
@@ -221,20 +225,20 @@ def test_pause_step_speed_restart_and_new_graph(reader):
     assert reader.set("speed", 20).press("Play").wait(1).spent == pytest.approx(200, rel=0.1)
 
 
-def test_a_run_that_has_ended_starts_again_when_a_knob_is_turned(reader):
+def test_a_finished_run_restarts_when_a_setting_changes(reader):
     assert "Solved" in reader.open("swarm", n=30, density=1).wait(3).status
     assert reader.page.get_by_role("button", name="Play").is_visible()
     assert "Solved" not in reader.set("density", 2.5).wait(0.1).status
     assert reader.spent > 10
 
 
-def test_walls_keep_the_swarm_on_the_map(reader):
-    reader.open("continuous", w=1.2, speed=30).press("Play").watch(60)
+def test_walls_keep_particles_within_bounds(reader):
+    reader.open("continuous", w=1.2, speed=30).press("Play").play_until(60)
     places = reader.attributes(".particle", "cx") + reader.attributes(".particle", "cy")
     assert all(0 <= float(c) <= 300 for c in places) and "off the map" not in reader.status
 
 
-def test_a_figure_rests_off_the_screen(reader):
+def test_a_figure_pauses_while_off_screen(reader):
     reader.open("swarm").wait(0.2).page.evaluate("scrollTo(0, 2000)")
     reader.settle()
     spent = reader.spent
@@ -245,7 +249,7 @@ def test_a_figure_rests_off_the_screen(reader):
 
 
 @pytest.mark.parametrize("name", ["swarm", "listening", "jumps"])
-def test_a_reader_who_asks_for_less_motion_starts_it_themselves(reader, name):
+def test_reduced_motion_disables_autoplay(reader, name):
     reader.page.emulate_media(reduced_motion="reduce")
     still = reader.open(name).picture
     assert reader.wait(1).picture == still
@@ -260,9 +264,9 @@ def test_in_print_the_controls_become_a_line_of_text(reader):
     expect(page.locator(".printed:visible")).to_contain_text("c2 = 0.5")
 
 
-def test_the_chapters_figures_fit_a_phone_and_print_with_something_in_every_chart(page):
-    """None has played, as none is on the screen. The last race has no record."""
-    figures = [thing.figure for thing in things_to_try()] + [players.live("mtpso", seed=2)]
+def test_chapter_figures_fit_a_phone_and_print_nonempty_charts(page):
+    """All are off screen, so none has played. The last race has no stored results."""
+    figures = [prompt.figure for prompt in try_this_prompts()] + [players.live("mtpso", seed=2)]
     html = "".join(figure._repr_html_() for figure in figures)
     page.set_content(f'<!doctype html><body style="margin: 3000px 16px">{html}')
     heights = page.eval_on_selector_all(".pswarm-live", "all => all.map(e => e.offsetHeight)")
@@ -280,16 +284,16 @@ def test_a_link_carries_the_settings_and_the_graph(reader):
     reader.open("swarm").set("c2", 1).set("ties", False).set("n", 45).press("New graph")
     expected = reader.wait(0.3).rows
     reader.page.get_by_role("link").click()
-    assert reader.open("swarm", address=reader.page.url).wait(0.3).rows == expected
+    assert reader.open("swarm", url=reader.page.url).wait(0.3).rows == expected
 
 
-def test_a_link_with_nonsense_in_it_opens_the_usual_figure(reader):
+def test_invalid_url_parameters_are_ignored(reader):
     usual = reader.open("swarm").picture
     nonsense = "?swarm.n=1e9&swarm.w=NaN&swarm.ties=<b>&swarm.seed=-1&swarm.particles=0"
-    assert reader.open("swarm", address=ADDRESS + nonsense).picture == usual
+    assert reader.open("swarm", url=FIGURE_URL + nonsense).picture == usual
 
 
-def test_a_hint_on_a_hopeless_graph_says_so(page):
+def test_hint_reports_when_no_solution_is_found(page):
     page.set_content(players.puzzle(nx.complete_graph(40), 10, hints=True)._repr_html_())
     page.get_by_role("button", name="Hint").tap()
     expect(page.get_by_role("status")).to_contain_text("No solution is near enough")
@@ -302,7 +306,7 @@ def squares(reader):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_spinners_are_those_of_the_two_rules(reader, seed):
+def test_spinners_match_hamming_and_chen_probabilities(reader, seed):
     rng = np.random.default_rng(seed)
     weights = [0, 0, 0] if seed == 0 else (rng.integers(7, size=3) / 2).tolist()
     reader.open("move")
@@ -319,7 +323,7 @@ def test_the_spinners_are_those_of_the_two_rules(reader, seed):
     assert np.transpose(reader.set("distance", False).spinners) == pytest.approx(chen, abs=1e-4)
 
 
-def test_spins_land_as_often_as_the_spinners_say(reader):
+def test_sampled_colors_match_the_spinner_probabilities(reader):
     reader.open("move")
     assert "gbest 17%" in reader.page.locator(".status").first.inner_text()
     landed = reader.page.evaluate("""() => Array.from({length: 1500}, () => {
@@ -334,21 +338,23 @@ def test_spins_land_as_often_as_the_spinners_say(reader):
 
 
 @pytest.mark.parametrize("n, c1", [(90, 7), (800, 7), (800, 62)])
-def test_real_jumps_follow_the_law_and_the_speed_is_the_formulas(reader, n, c1):
-    reader.open("law", n=n, c1=c1).watch(10_000)
+def test_jump_sizes_and_progress_rate_match_the_theory(reader, n, c1):
+    reader.open("law", n=n, c1=c1).play_until(10_000)
     titles = reader.page.locator(".bin title").all_text_contents()
 
-    def law(jump):
+    def jump_probability(jump):
         chance = lambda r1: stats.binom.pmf(jump, n, 2 / 3 * 0.05 / (0.05 + c1 * r1))  # noqa: E731
         return integrate.quad(chance, 0, 1)[0]
 
     shares = [float(title[:-1]) / 100 for title in titles]
-    assert shares[:10] == pytest.approx([law(jump) for jump in range(10)], abs=0.04)
+    assert shares[:10] == pytest.approx(
+        [jump_probability(jump) for jump in range(10)], abs=0.04
+    )
     dots = reader.page.eval_on_selector_all(
         ".picked", "all => all.map(e => e.cy.baseVal.value)"
     )
     heights = 120 - np.array(dots)
-    assert heights[1] / heights.sum() == pytest.approx(law(1), abs=0.002)
+    assert heights[1] / heights.sum() == pytest.approx(jump_probability(1), abs=0.002)
     lambdas = np.array([n / c1, 90 / 7]) * 2 / 3 * 0.05
     here, paper = lambdas * special.exp1(lambdas * 5 / 6)
     assert reader.number(r"(\d+)% of the speed") == pytest.approx(100 * here / paper, abs=0.6)

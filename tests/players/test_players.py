@@ -1,4 +1,4 @@
-"""The players hold true records. book/test_browser.py operates them."""
+"""The figures' data and arguments. book/test_browser.py operates them in a browser."""
 
 import json
 import re
@@ -24,8 +24,8 @@ def bowl(points):
     return (points[:, 0] - 1) ** 2 + (points[:, 1] - 8) ** 2
 
 
-def record(player):
-    """The data as the page gets it."""
+def embedded_data(player):
+    """The JSON data that is embedded in the figure's HTML."""
     return json.loads(re.search(r'application/json">(.*?)</script>', player._repr_html_())[1])
 
 
@@ -33,14 +33,14 @@ def rows(frame):
     return np.array([[int(color) for color in row] for row in frame["rows"]])
 
 
-def test_search_plays_a_readers_own_rule_beside_ours():
+def test_search_shows_a_custom_rule_beside_a_built_in_one():
     def shift(p, rng):
         p.memory[0] += 1
         return (p.pbest + (rng.random(len(p.x)) < 1 / p.memory[0])) % p.colors
 
     methods = {"<b>mine</b>": shift, "paper": pswarm.hamming_move}
     player = players.search(GRAPH, methods=methods, iterations=30, memory=1)
-    mine, paper = record(player)["runs"]
+    mine, paper = embedded_data(player)["runs"]
     run = pswarm.swarm_search(
         GRAPH, 3, shift, seed=1, max_evaluations=300, record=True, memory=1
     )
@@ -54,10 +54,10 @@ def test_search_plays_a_readers_own_rule_beside_ours():
 
 
 @pytest.mark.parametrize("method", ["Chen", "Hamming"])
-def test_search_shows_the_run_of_the_plain_rule(method):
+def test_search_frames_match_swarm_search(method):
     rule = {"Chen": pswarm.chen_move, "Hamming": pswarm.hamming_move}[method]
     result = pswarm.swarm_search(GRAPH, 3, rule, seed=2, max_evaluations=20_000, record=True)
-    (run,) = record(players.search(GRAPH, methods=[method], seed=2))["runs"]
+    (run,) = embedded_data(players.search(GRAPH, methods=[method], seed=2))["runs"]
     steps, i = result.steps, run["particle"]
     for frame in run["frames"]:
         t = frame["t"]
@@ -76,13 +76,13 @@ def test_search_shows_the_probabilities_that_were_used(monkeypatch):
         return used[p.iteration - 1, p.number]
 
     monkeypatch.setattr(pswarm.hamming, "hamming_probabilities", spy)  # inside hamming_move
-    (run,) = record(players.search(GRAPH, iterations=30))["runs"]
+    (run,) = embedded_data(players.search(GRAPH, iterations=30))["runs"]
     assert len(run["frames"]) == 30
     for frame in run["frames"][:-1]:
         assert frame["P"] == pytest.approx(used[frame["t"], run["particle"]], abs=1e-4)
 
 
-def test_chens_three_shares_give_the_table_that_was_used(monkeypatch):
+def test_displayed_chen_probabilities_match_those_used(monkeypatch):
     used = {}
 
     def spy(p, *arguments, formula=pswarm.chen_probabilities):
@@ -90,7 +90,7 @@ def test_chens_three_shares_give_the_table_that_was_used(monkeypatch):
         return used[p.iteration - 1, p.number]
 
     monkeypatch.setattr(pswarm.chen, "chen_probabilities", spy)
-    (run,) = record(players.search(GRAPH, methods="Chen", iterations=10))["runs"]
+    (run,) = embedded_data(players.search(GRAPH, methods="Chen", iterations=10))["runs"]
     color = np.arange(3)[:, None]
     for frame in run["frames"][:-1]:
         (P1, P2, P3), (_, _, pbest, gbest) = frame["P"], rows(frame)
@@ -98,7 +98,7 @@ def test_chens_three_shares_give_the_table_that_was_used(monkeypatch):
         assert table == pytest.approx(used[frame["t"], run["particle"]], abs=2e-4)
 
 
-def test_a_long_run_is_thinned_and_replays():
+def test_a_long_run_is_subsampled_and_reproducible():
     def page():
         return players.search(nx.complete_graph(4), iterations=1000)._repr_html_()
 
@@ -106,19 +106,21 @@ def test_a_long_run_is_thinned_and_replays():
     assert page() == page()
 
 
-def test_landscape_puts_the_minimum_in_its_place():
+def test_landscape_draws_the_minimum_at_the_right_pixel():
     run = pswarm.continuous_pso(bowl, BOUNDS, seed=1, vectorized=True, record=True)
-    data = record(players.landscape(bowl, BOUNDS, {"usual": run}))
+    data = embedded_data(players.landscape(bowl, BOUNDS, {"usual": run}))
     assert data["runs"][0]["frames"][-1]["gbest"] == [225, 60]  # of 300, and y points down
     lowest = np.array(re.findall(r"(\d+),(\d+)", data["contours"][0]), int)
     assert lowest.mean(axis=0) == pytest.approx([225, 60], abs=3)
 
 
-def test_landscape_survives_a_swarm_that_flies_off():
+def test_landscape_handles_a_diverging_swarm():
     wild = {"w": 9, "confine": False, "vectorized": True, "record": True}
     with np.errstate(all="ignore"):
         run = pswarm.continuous_pso(bowl, BOUNDS, seed=1, **wild)
-        frames = record(players.landscape(bowl, BOUNDS, {"wild": run}))["runs"][0]["frames"]
+        frames = embedded_data(players.landscape(bowl, BOUNDS, {"wild": run}))["runs"][0][
+            "frames"
+        ]
     assert not np.isfinite(run.steps.x).all()
     assert np.abs(frames[-1]["x"]).max() < 10_000
 
@@ -130,19 +132,19 @@ def trials(solved, evaluations):
 
 def test_comparison_measures():
     table = trials([True] * 5 + [False] * 5, [10, 20, 30, 40, 50] + [100] * 5)
-    rate, mean, per_success = record(players.comparison(table))["points"][0]["y"]
+    rate, mean, per_success = embedded_data(players.comparison(table))["points"][0]["y"]
     assert rate == pytest.approx([0.5, 0.2366, 0.7634])  # Wilson's interval for 5 of 10
     assert mean == pytest.approx([30, 30 - 19.63, 30 + 19.63])  # 2.776 standard errors
     assert per_success[0] == 130
-    never = record(players.comparison(trials([False] * 3, [100] * 3)))["points"][0]["y"]
+    never = embedded_data(players.comparison(trials([False] * 3, [100] * 3)))["points"][0]["y"]
     assert never[1:] == [[None] * 3] * 2
 
 
-def test_the_interval_of_evaluations_per_success_covers_the_truth():
+def test_evaluations_per_success_interval_has_nominal_coverage():
     """If each evaluation succeeds with chance 1/1000, a success costs 1000 at any budget."""
     needed = np.random.default_rng(0).geometric(0.001, 200 * 100)
     table = trials(needed <= 500, np.minimum(needed, 500))
-    points = record(players.comparison(table.assign(n=table.index // 100)))["points"]
+    points = embedded_data(players.comparison(table.assign(n=table.index // 100)))["points"]
     assert 180 <= sum(p["y"][2][1] < 1000 < p["y"][2][2] for p in points) <= 197
 
 
@@ -172,7 +174,7 @@ def test_bad_arguments(call, words):
         call()
 
 
-def test_a_live_figure_names_the_settings_that_it_has():
+def test_unknown_setting_error_lists_the_valid_ones():
     with pytest.raises(TypeError, match="no setting 'accept_ties', only distance, ties, w"):
         players.live("swarm", accept_ties=False)
 
@@ -183,22 +185,22 @@ def test_show_must_be_a_list(show):
         players.live("swarm", show=show)
 
 
-def test_a_value_between_two_notches_gets_a_notch():
-    data = record(players.live("swarm", c1=6))
+def test_an_intermediate_value_is_added_to_the_slider():
+    data = embedded_data(players.live("swarm", c1=6))
     assert data["values"]["c1"] == 6
     assert 6 in next(c for c in data["controls"] if c["name"] == "c1")["choices"]
 
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_every_control_starts_on_one_of_its_choices(name):
-    data = record(players.live(name))
+    data = embedded_data(players.live(name))
     for values in data["values"], *(data["values"] | p for p in data["presets"].values()):
         assert all(
             values[control["name"]] in control["choices"] for control in data["controls"]
         )
 
 
-def tell(n=3, density=1.0):
+def print_edge_count(n=3, density=1.0):
     plt.figure()
     print(pswarm.planted_graph(n, density, seed=1).number_of_edges(), "edges")
 
@@ -207,9 +209,11 @@ def shown(explorer):
     return "".join(output["data"]["text/plain"] for output in explorer.output.outputs)
 
 
-def test_explorers_follow_their_own_controls():
-    one = players.explore(tell, n=(1, 9), density=ipywidgets.FloatSlider(1.0, max=5))
-    two = players.explore(tell, n=(1, 9), density=(0.0, 5.0))
+def test_explorers_are_independent():
+    one = players.explore(
+        print_edge_count, n=(1, 9), density=ipywidgets.FloatSlider(1.0, max=5)
+    )
+    two = players.explore(print_edge_count, n=(1, 9), density=(0.0, 5.0))
     one.controls["n"].value, one.controls["density"].value = 6, 2.0
     assert (shown(one), shown(two)) == ("12 edges\n", "3 edges\n")
     assert two.controls["density"].value == 1.0
@@ -218,7 +222,7 @@ def test_explorers_follow_their_own_controls():
 
 def test_an_explorer_explains_a_bad_argument_and_recovers():
     figures = plt.get_fignums()
-    explorer = players.explore(tell, density=(0.0, 5.0))
+    explorer = players.explore(print_edge_count, density=(0.0, 5.0))
     explorer.controls["density"].value = 5
     assert shown(explorer).startswith("density=5.0 asks for 15 edges")
     explorer.controls["density"].value = 0
@@ -226,7 +230,7 @@ def test_an_explorer_explains_a_bad_argument_and_recovers():
     assert plt.get_fignums() == figures
 
 
-def test_with_nobody_there_an_explorer_is_a_still_and_its_errors_are_errors():
+def test_in_batch_mode_an_explorer_is_a_static_image_and_errors_propagate():
     cells = [
         "import matplotlib.pyplot as plt; from pswarm import players",
         "players.explore(lambda n: plt.plot(range(n)) and plt.show(), n=(2, 9))",
@@ -234,7 +238,7 @@ def test_with_nobody_there_an_explorer_is_a_still_and_its_errors_are_errors():
     ]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
     NotebookClient(notebook, timeout=120, allow_errors=True).execute()
-    (still,), (error,) = notebook.cells[1].outputs, notebook.cells[2].outputs
-    assert set(still.data) == {"text/plain", "text/html"}
-    assert "data:image/png;base64,iVBOR" in still.data["text/html"]
+    (snapshot,), (error,) = notebook.cells[1].outputs, notebook.cells[2].outputs
+    assert set(snapshot.data) == {"text/plain", "text/html"}
+    assert "data:image/png;base64,iVBOR" in snapshot.data["text/html"]
     assert error.ename == "ValueError"

@@ -1,57 +1,57 @@
-"""The races in Chromium: their records, their workers, and what they show."""
+"""The races (paired comparisons) in Chromium: stored results, workers and display."""
 
 import json
 import re
 
 import pytest
-from figures import ADDRESS, Reader, things_to_try
+from figures import FIGURE_URL, FigureDriver, try_this_prompts
 
 from pswarm import players
 from pswarm.players.catalog import FIGURES
+from pswarm.players.live_figures import RECORDS
 from pswarm.players.page import script
-from pswarm.players.steered import RECORDS
 
 pytestmark = pytest.mark.slow
 
 RACES = [name for name, figure in FIGURES.items() if figure.module == "race"]
-# Workers that answer only when the test says so, and then at once.
-STAND_INS = """
+# Fake workers, which reply only when the test calls `answer`.
+FAKE_WORKERS = """
   window.jobs = [];
   window.Worker = class {
     postMessage(message) { jobs.push({ message, worker: this }); }
     terminate() {}
   };
-  window.answer = (ending) => {
-    for (const { worker } of jobs.splice(0)) worker.onmessage({ data: ending });
+  window.answer = (result) => {
+    for (const { worker } of jobs.splice(0)) worker.onmessage({ data: result });
   };"""
 
 
 @pytest.fixture
 def reader(page):
-    return Reader(page)
+    return FigureDriver(page)
 
 
-def marked(reader):
+def uses_record(reader):
     return [source == "recorded" for source in reader.texts(".source")]
 
 
-def tiles(reader, look):
-    """For each side, the numbers of the graphs whose tiles have this look."""
+def tiles(reader, css_class):
+    """For each side, the numbers of the graphs whose tiles have this CSS class."""
     corners = [
-        re.findall(r"M(\d+),(\d+)", d) for d in reader.attributes(f".tiles .{look}", "d")
+        re.findall(r"M(\d+),(\d+)", d) for d in reader.attributes(f".tiles .{css_class}", "d")
     ]
     return [{int(x) // 10 + int(y) for x, y in side} for side in corners]
 
 
-def test_every_race_opens_finished_and_no_record_is_left_over(reader):
-    figures = [*map(players.live, RACES), *(thing.figure for thing in things_to_try())]
+def test_every_race_has_a_record_and_every_record_is_used(reader):
+    figures = [*map(players.live, RACES), *(prompt.figure for prompt in try_this_prompts())]
     races = [figure for figure in figures if figure.module == "live/race"]
     for race in races:
-        assert marked(reader.load(race)) == [True, True], "run tests/record_races.py"
-        assert "Rerun" in reader.on_show
+        assert uses_record(reader.load(race)) == [True, True], "run tests/record_races.py"
+        assert "Rerun" in reader.visible_controls
     used = reader.page.evaluate(
         f"""(races) => {{
-          const {{ sideSettings }} = {script("parts/settings")}["parts/settings"];
+          const {{ sideSettings }} = {script("ui/settings")}["ui/settings"];
           return races.flatMap(({{ controls, values }}) =>
             [0, 1].map((side) => sideSettings(controls, values, side)));
         }}""",
@@ -73,43 +73,46 @@ def test_the_engine_replays_the_first_and_the_last_graph_of_each_record(page, na
 
 
 @pytest.mark.parametrize("cores, workers", [(1, 2), (5, 4)])
-def test_a_rerun_gives_the_record_on_any_number_of_workers(reader, cores, workers):
-    hired = []
-    reader.page.on("worker", lambda worker: hired.append(worker))
+def test_rerun_reproduces_the_record_with_any_number_of_workers(reader, cores, workers):
+    started = []
+    reader.page.on("worker", lambda worker: started.append(worker))
     reader.page.add_init_script(
         f'Object.defineProperty(navigator, "hardwareConcurrency", {{ value: {cores} }})'
     )
     record = reader.open("comparison").picture
     assert reader.press("Rerun").wait(0.1).picture != record
-    assert reader.finish_race().picture == record and marked(reader) == [False, False]
-    assert len(hired) == workers
+    assert reader.finish_race().picture == record and uses_record(reader) == [False, False]
+    assert len(started) == workers
 
 
 def test_a_record_is_shown_only_for_its_own_settings(reader):
-    assert marked(reader.open("tuning", seed=2)) == [False, False]
-    assert marked(reader.open("tuning", density=3)) == [False, False]
-    assert marked(reader.open("tuning", b_c2=0.031)) == [True, False]
-    assert marked(reader.open("race", ADDRESS + "?race.b_ties=false", show=[])) == [True, False]
-    assert reader.on_show == ["Pause", "More", "accept ties"]
-    assert marked(reader.set("b_ties", True)) == [True, True]
+    assert uses_record(reader.open("tuning", seed=2)) == [False, False]
+    assert uses_record(reader.open("tuning", density=3)) == [False, False]
+    assert uses_record(reader.open("tuning", b_c2=0.031)) == [True, False]
+    assert uses_record(reader.open("race", FIGURE_URL + "?race.b_ties=false", show=[])) == [
+        True,
+        False,
+    ]
+    assert reader.visible_controls == ["Pause", "More", "accept ties"]
+    assert uses_record(reader.set("b_ties", True)) == [True, True]
 
 
 @pytest.mark.parametrize("name", RACES)
-def test_each_control_starts_its_own_side_afresh_and_leaves_the_other(reader, name):
-    reader.page.add_init_script(STAND_INS)
+def test_a_control_restarts_only_its_own_side(reader, name):
+    reader.page.add_init_script(FAKE_WORKERS)
     for control in FIGURES[name].controls:
         owner, setting = re.fullmatch("(?:([ab])_)?(.*)", control.name).groups()
         start = reader.open(name).data["values"][control.name]
         value = next(choice for choice in reversed(control.choices) if choice != start)
         jobs = reader.set(control.name, value).wait(0.1).page.evaluate("jobs")
         wanted = control.means[value] if control.means else {setting: value}
-        assert marked(reader) == [owner == "b", owner == "a"]
+        assert uses_record(reader) == [owner == "b", owner == "a"]
         assert {"ab"[job["message"][1]] for job in jobs} == set(owner or "ab")
         assert all(wanted.items() <= job["message"][0].items() for job in jobs)
 
 
-def test_an_answer_to_earlier_settings_is_not_counted_and_a_pause_hands_out_no_work(reader):
-    reader.page.add_init_script(STAND_INS)
+def test_stale_results_are_ignored_and_pausing_stops_new_jobs(reader):
+    reader.page.add_init_script(FAKE_WORKERS)
     reader.open("tuning").set("density", 3).wait(0.1).set("density", 4)
     reader.page.evaluate("answer([0, 1])")
     assert reader.wait(0.1).texts(".tally") == ["not run yet"] * 2
@@ -117,7 +120,7 @@ def test_an_answer_to_earlier_settings_is_not_counted_and_a_pause_hands_out_no_w
     assert reader.wait(1).page.evaluate("jobs.length") == 0
 
 
-def test_tiles_tallies_and_lead_agree_and_the_last_race_stays_as_a_ghost(reader):
+def test_tiles_counts_and_difference_agree_and_the_previous_race_is_kept(reader):
     before = reader.open("comparison").scores
     reader.set("n", 45).set("density", 3).set("a_solver", "GA").finish_race()
     solved, failed = tiles(reader, "solved"), tiles(reader, "failed")
@@ -132,9 +135,9 @@ def test_tiles_tallies_and_lead_agree_and_the_last_race_stays_as_a_ghost(reader)
 
 def test_the_sides_are_named_by_how_they_differ(reader):
     def names():
-        return reader.texts(".lane > b")
+        return reader.texts(".method > b")
 
-    reader.page.add_init_script(STAND_INS)
+    reader.page.add_init_script(FAKE_WORKERS)
     reader.open("race")
     assert names() == ["Hamming's rule, Hamming's weights", "Chen's rule, Chen's weights"]
     reader.set("b_weights", "Hamming's")
@@ -147,6 +150,6 @@ def test_the_sides_are_named_by_how_they_differ(reader):
     "worker",
     ["constructor() { throw 1; }", "postMessage() { Promise.resolve().then(this.onerror); }"],
 )
-def test_a_page_that_bars_workers_says_so(reader, worker):
+def test_blocked_workers_are_reported(reader, worker):
     reader.page.add_init_script(f"window.Worker = class {{ terminate() {{}} {worker} }}")
     assert "has stopped" in reader.open("swap").press("Rerun").finish_race().status

@@ -1,25 +1,25 @@
-// Continuous PSO, on the landscape of the first chapter.
+// Continuous PSO, on the objective function of the first chapter.
 
 /** @import { Random } from "./random.js" */
 /** @import { Settings } from "./search.js" */
 
-export const WALL = 8; // each coordinate starts between -WALL and WALL
-export const LOWEST = [3, 2];
+export const BOUND = 8; // each coordinate starts between -WALL and WALL
+export const GLOBAL_MINIMUM = [3, 2];
 
 /**
- * A bowl full of dents.
+ * A multimodal function: a paraboloid plus a cosine term.
  * @param {number[]} point
  */
-export function height(point) {
+export function objective(point) {
   let total = 0;
   point.forEach((coordinate, j) => {
-    const offset = coordinate - LOWEST[j];
+    const offset = coordinate - GLOBAL_MINIMUM[j];
     total += offset ** 2 / 5 + 1 - Math.cos(2 * offset);
   });
   return total;
 }
 
-export class Flock {
+export class ContinuousSwarm {
   /**
    * @param {Settings} settings
    * @param {Random} random
@@ -28,7 +28,7 @@ export class Flock {
     this.settings = settings;
     this.random = random;
     this.particles = Array.from({ length: settings.particles }, () => {
-      const x = LOWEST.map(() => WALL * (2 * random.uniform() - 1));
+      const x = GLOBAL_MINIMUM.map(() => BOUND * (2 * random.uniform() - 1));
       return { x, v: [0, 0], pbest: x };
     });
     this.gbest = this.particles[0].x;
@@ -38,8 +38,8 @@ export class Flock {
 
   evaluate() {
     for (const p of this.particles) {
-      if (height(p.x) < height(p.pbest)) p.pbest = p.x;
-      if (height(p.x) < height(this.gbest)) this.gbest = p.x;
+      if (objective(p.x) < objective(p.pbest)) p.pbest = p.x;
+      if (objective(p.x) < objective(this.gbest)) this.gbest = p.x;
     }
     this.iterations += 1;
   }
@@ -52,9 +52,9 @@ export class Flock {
         const r2 = this.random.uniform();
         p.v[j] = w * p.v[j] + c1 * r1 * (p.pbest[j] - x) + c2 * r2 * (this.gbest[j] - x);
         const next = x + p.v[j];
-        if (!walls || Math.abs(next) <= WALL) return next;
+        if (!walls || Math.abs(next) <= BOUND) return next;
         p.v[j] = 0;
-        return Math.sign(next) * WALL;
+        return Math.sign(next) * BOUND;
       });
     }
     this.evaluate();

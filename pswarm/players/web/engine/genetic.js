@@ -1,5 +1,5 @@
-// The genetic algorithm: tournaments, uniform crossover, mutation and one elite.
-import { conflicts, randomColoring, recolor, repaint } from "./graph.js";
+// The genetic algorithm: tournament selection, uniform crossover, mutation and elitism.
+import { conflicts, randomColoring, recolor, recolorAtRandom } from "./graph.js";
 
 /** @import { Graph } from "./graph.js" */
 /** @import { Random } from "./random.js" */
@@ -19,13 +19,13 @@ export class Population {
       { length: settings.population },
       () => this.individual(randomColoring(graph, random)),
     );
-    /** Room for the next generation. */
-    this.spares = this.members.map((one) => this.individual(one.x.slice()));
+    /** Preallocated buffers for the next generation. */
+    this.nextGeneration = this.members.map((member) => this.individual(member.x.slice()));
     this.elite = this.fittest();
-    this.evaluations = this.price;
+    this.evaluations = this.stepCost;
   }
 
-  get price() {
+  get stepCost() {
     return this.settings.population;
   }
 
@@ -45,11 +45,13 @@ export class Population {
     return { x, cost: conflicts(this.graph, x).length };
   }
 
-  /** The elite comes first in a generation, so the last of equals is a new one. */
+  /** The best individual. If ties are accepted, an equally good child replaces the elite. */
   fittest() {
     let best = this.members[0];
-    for (const one of this.members) {
-      if (one.cost < best.cost || (one.cost === best.cost && this.settings.ties)) best = one;
+    for (const member of this.members) {
+      if (member.cost < best.cost || (member.cost === best.cost && this.settings.ties)) {
+        best = member;
+      }
     }
     return best;
   }
@@ -59,8 +61,8 @@ export class Population {
     const { members, random } = this;
     let winner = members[random.below(members.length)];
     for (let i = 1; i < this.settings.tournament; i++) {
-      const rival = members[random.below(members.length)];
-      if (rival.cost < winner.cost) winner = rival;
+      const candidate = members[random.below(members.length)];
+      if (candidate.cost < winner.cost) winner = candidate;
     }
     return winner;
   }
@@ -77,15 +79,15 @@ export class Population {
         child.cost += recolor(graph, child.x, v, father.x[v]);
       }
     }
-    child.cost += repaint(graph, child.x, this.settings.mutation, random);
+    child.cost += recolorAtRandom(graph, child.x, this.settings.mutation, random);
   }
 
   step() {
-    const children = this.spares;
+    const children = this.nextGeneration;
     children[0].x.set(this.elite.x);
     children[0].cost = this.elite.cost;
     for (let i = 1; i < children.length; i++) this.breed(children[i]);
-    this.spares = this.members;
+    this.nextGeneration = this.members;
     this.members = children;
     this.elite = this.fittest();
     this.evaluations += children.length;

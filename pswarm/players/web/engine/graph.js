@@ -20,10 +20,10 @@ export function makeGraph(n, edges, colors) {
 }
 
 /**
- * A random graph with a three-color solution planted in it, by Minton's recipe.
+ * A random graph with a planted 3-coloring, by Minton's method.
  *
- * Each pair of vertices in different groups draws a ticket, and the lowest tickets become
- * edges. So with the same seed a denser graph has all the edges of a sparser one.
+ * Each pair of vertices in different color classes gets a random key, and the pairs with the
+ * lowest keys become edges. With the same seed, a denser graph thus contains a sparser one.
  * @param {number} n
  * @param {number} density
  * @param {number} seed
@@ -35,10 +35,10 @@ export function plantedGraph(n, density, seed) {
   for (let v = 0; v < n; v++) {
     if (v % 3 === 0) groups.push(...random.shuffle([0, 1, 2]));
     for (let u = 0; u < v; u++) {
-      if (groups[u] !== groups[v]) pairs.push({ edge: [u, v], ticket: random.uniform() });
+      if (groups[u] !== groups[v]) pairs.push({ edge: [u, v], key: random.uniform() });
     }
   }
-  pairs.sort((a, b) => a.ticket - b.ticket);
+  pairs.sort((a, b) => a.key - b.key);
   const chosen = pairs.slice(0, Math.round(n * density));
   return makeGraph(n, chosen.map((pair) => pair.edge), 3);
 }
@@ -74,7 +74,7 @@ export function conflicted(graph, x) {
 }
 
 /**
- * Gives v a color, and returns the change in conflicts. Only its own edges need a look.
+ * Recolors v, and returns the change in conflicts, computed from v's edges alone.
  * @param {Graph} graph
  * @param {Uint8Array} x
  * @param {number} v
@@ -83,28 +83,32 @@ export function conflicted(graph, x) {
 export function recolor(graph, x, v, color) {
   const old = x[v];
   if (color === old) return 0;
-  const around = graph.neighbors[v];
+  const neighbors = graph.neighbors[v];
   let change = 0;
-  for (let i = 0; i < around.length; i++) {
-    change += +(x[around[i]] === color) - +(x[around[i]] === old);
+  for (let i = 0; i < neighbors.length; i++) {
+    change += +(x[neighbors[i]] === color) - +(x[neighbors[i]] === old);
   }
   x[v] = color;
   return change;
 }
 
 /**
- * Gives each vertex a random color with this chance, and returns the change in conflicts.
- * It jumps from one such vertex to the next, rather than toss a coin for each.
+ * Gives each vertex a random color with this probability, and returns the change in conflicts.
+ * It draws the geometric gaps between chosen vertices, which needs fewer random numbers.
  * @param {Graph} graph
  * @param {Uint8Array} x
- * @param {number} chance
+ * @param {number} probability
  * @param {Random} random
  */
-export function repaint(graph, x, chance, random) {
+export function recolorAtRandom(graph, x, probability, random) {
   const n = graph.n;
-  const logStay = Math.log1p(-chance);
+  const logFailure = Math.log1p(-probability);
   let change = 0;
-  for (let v = random.gap(logStay, n); v < n; v += 1 + random.gap(logStay, n)) {
+  for (
+    let v = random.geometric(logFailure, n);
+    v < n;
+    v += 1 + random.geometric(logFailure, n)
+  ) {
     change += recolor(graph, x, v, random.below(graph.colors));
   }
   return change;

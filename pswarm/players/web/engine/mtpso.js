@@ -5,12 +5,12 @@ import { conflicts, randomColoring } from "./graph.js";
 /** @import { Random } from "./random.js" */
 /** @import { Settings } from "./search.js" */
 
-/** @typedef {{x: Uint8Array, cost: number, blame: Int32Array}} Scored */
+/** @typedef {{x: Uint8Array, cost: number, vertexConflicts: Int32Array}} Evaluated */
 
 /** @param {number} v */
 const sigmoid = (v) => 1 / (1 + Math.exp(-v));
 
-export class Turbulent {
+export class MtpsoSwarm {
   /**
    * @param {Graph} graph
    * @param {Settings} settings
@@ -25,31 +25,31 @@ export class Turbulent {
     /** @type {Uint8Array} */
     this.gbest = new Uint8Array(graph.n);
     this.particles = Array.from({ length: settings.particles }, () => {
-      const at = this.judge(randomColoring(graph, random));
-      return { at, pbest: at, v: new Float64Array(graph.n) };
+      const current = this.evaluate(randomColoring(graph, random));
+      return { current, pbest: current, v: new Float64Array(graph.n) };
     });
     /** The most evaluations that a step can take. */
-    this.price = graph.colors * settings.particles;
+    this.stepCost = graph.colors * settings.particles;
   }
 
   /**
-   * One evaluation. A vertex's blame is the number of its conflicts.
+   * One evaluation, which also counts the conflicts at each vertex.
    * @param {Uint8Array} x
-   * @returns {Scored}
+   * @returns {Evaluated}
    */
-  judge(x) {
-    const clashes = conflicts(this.graph, x);
-    const blame = new Int32Array(x.length);
-    for (const [u, v] of clashes) {
-      blame[u] += 1;
-      blame[v] += 1;
+  evaluate(x) {
+    const conflictEdges = conflicts(this.graph, x);
+    const vertexConflicts = new Int32Array(x.length);
+    for (const [u, v] of conflictEdges) {
+      vertexConflicts[u] += 1;
+      vertexConflicts[v] += 1;
     }
     this.evaluations += 1;
-    if (clashes.length <= this.conflicts) {
-      this.conflicts = clashes.length;
+    if (conflictEdges.length <= this.conflicts) {
+      this.conflicts = conflictEdges.length;
       this.gbest = x;
     }
-    return { x, cost: clashes.length, blame };
+    return { x, cost: conflictEdges.length, vertexConflicts };
   }
 
   /**
@@ -69,30 +69,32 @@ export class Turbulent {
   }
 
   /**
-   * Assessment: the best other color for the vertex with the most blame, if that is a gain.
-   * @param {Scored} at
+   * MTPSO's "assessment": the best recoloring of the most conflicted vertex, if it improves.
+   * @param {Evaluated} current
    */
-  assess(at) {
-    const worst = at.blame.indexOf(Math.max(...at.blame));
-    const others = [...new Array(this.graph.colors).keys()].filter((c) => c !== at.x[worst]);
-    let best = at;
+  assess(current) {
+    const worst = current.vertexConflicts.indexOf(Math.max(...current.vertexConflicts));
+    const others = [...new Array(this.graph.colors).keys()].filter((c) =>
+      c !== current.x[worst]
+    );
+    let best = current;
     for (const color of this.random.shuffle(others)) {
-      const tried = this.judge(at.x.with(worst, color));
+      const tried = this.evaluate(current.x.with(worst, color));
       if (tried.cost < best.cost) best = tried;
     }
     return best;
   }
 
   /**
-   * Walking one: a vertex changes color if both of its gates are open.
-   * @param {Scored} at
+   * MTPSO's "walking one": a vertex changes color if a draw is below both sigmoid thresholds.
+   * @param {Evaluated} current
    * @param {Float64Array} v
    */
-  walk(at, v) {
+  walk(current, v) {
     const k = this.graph.colors;
-    return this.judge(at.x.map((color, j) => {
+    return this.evaluate(current.x.map((color, j) => {
       const r = this.random.uniform();
-      if (r >= sigmoid(v[j]) || r >= sigmoid(at.blame[j] - 2)) return color;
+      if (r >= sigmoid(v[j]) || r >= sigmoid(current.vertexConflicts[j] - 2)) return color;
       const shift = this.settings.names ? 1 + this.random.below(k - 1) : 1;
       return (color + shift) % k;
     }));
@@ -101,10 +103,10 @@ export class Turbulent {
   step() {
     const gbest = this.gbest;
     for (const p of this.particles) {
-      p.v = p.v.map((v, j) => this.velocity(v, p.at.x[j], p.pbest.x[j], gbest[j]));
-      const assessed = this.assess(p.at);
-      p.at = assessed === p.at ? this.walk(p.at, p.v) : assessed;
-      if (p.at.cost <= p.pbest.cost) p.pbest = p.at;
+      p.v = p.v.map((v, j) => this.velocity(v, p.current.x[j], p.pbest.x[j], gbest[j]));
+      const assessed = this.assess(p.current);
+      p.current = assessed === p.current ? this.walk(p.current, p.v) : assessed;
+      if (p.current.cost <= p.pbest.cost) p.pbest = p.current;
     }
   }
 }

@@ -1,25 +1,25 @@
-// The swarm of `partition_pso`: particles that learn from a partner, and polish what they learn.
+// The memetic algorithm of `partition_pso`: crossover with a partner, then local search.
 import { distance, makeGraph } from "./graph.js";
 import { relabeled } from "./moves.js";
 import { Random } from "./random.js";
-import { Tabu } from "./tabu.js";
+import { TabuSearch } from "./tabu.js";
 
 /** @import { Graph } from "./graph.js" */
 /** @import { Member } from "./search.js" */
 
 /**
- * @typedef {object} Sharing
+ * @typedef {object} MemeticSettings
  * @property {number} particles
  * @property {number} moves
- * @property {string} share A name in SHARES.
- * @property {string} partner A name in PARTNERS.
+ * @property {string} share A key of CROSSOVERS.
+ * @property {string} partner A key of TOPOLOGIES.
  * @property {number} uphill
  */
 
-export const BLANK = 255; // no color yet
+export const UNCOLORED = 255;
 
 /**
- * A graph in which each pair of vertices is joined by the toss of a coin.
+ * The random graph G(n, 1/2).
  * @param {number} n
  * @param {number} colors
  * @param {number} seed
@@ -34,62 +34,70 @@ export function denseGraph(n, colors, seed) {
 }
 
 /**
- * The place of the largest value, or of any one of several.
+ * The index of the largest value, with ties broken at random.
  * @param {number[]} values
  * @param {Random} random
  */
-function anyLargest(values, random) {
+function argmaxRandomTie(values, random) {
   const most = Math.max(...values);
-  const places = [...values.keys()].filter((i) => values[i] === most);
-  return places[random.below(places.length)];
+  const indices = [...values.keys()].filter((i) => values[i] === most);
+  return indices[random.below(indices.length)];
 }
 
-/** @typedef {(own: Uint8Array, other: Uint8Array, k: number, random: Random) => Uint8Array} Share */
+/**
+ * @callback Crossover
+ * @param {Uint8Array} own
+ * @param {Uint8Array} other
+ * @param {number} k The number of colors.
+ * @param {Random} random
+ * @returns {Uint8Array}
+ */
 
-/** @type {Share} */
-function shareClasses(own, other, k, random) {
-  const child = new Uint8Array(own.length).fill(BLANK);
+/** @type {Crossover} */
+function partitionCrossover(own, other, k, random) {
+  const child = new Uint8Array(own.length).fill(UNCOLORED);
   for (let color = 0; color < k; color++) {
     const parent = color % 2 ? other : own;
     const sizes = new Array(k).fill(0);
-    parent.forEach((c, v) => (sizes[c] += +(child[v] === BLANK)));
-    const largest = anyLargest(sizes, random);
+    parent.forEach((c, v) => (sizes[c] += +(child[v] === UNCOLORED)));
+    const largest = argmaxRandomTie(sizes, random);
     parent.forEach((c, v) => {
-      if (c === largest && child[v] === BLANK) child[v] = color;
+      if (c === largest && child[v] === UNCOLORED) child[v] = color;
     });
   }
   return child;
 }
 
-/** @type {Share} */
-const shareVertices = (own, other, _, random) =>
+/** @type {Crossover} */
+const uniformCrossover = (own, other, _, random) =>
   own.map((c, v) => random.below(2) ? other[v] : c);
 
-/** @type {Record<string, Share>} */
-export const SHARES = {
+/** @type {Record<string, Crossover>} */
+export const CROSSOVERS = {
   nothing: (own) => own.slice(),
-  vertices: shareVertices,
-  relabeled: (own, other, k, random) => shareVertices(own, relabeled(other, own, k), k, random),
-  classes: shareClasses,
+  vertices: uniformCrossover,
+  relabeled: (own, other, k, random) =>
+    uniformCrossover(own, relabeled(other, own, k), k, random),
+  classes: partitionCrossover,
 };
 
 /** @type {Record<string, (i: number, costs: number[], random: Random) => number>} */
-export const PARTNERS = {
+export const TOPOLOGIES = {
   gbest: (i, costs, random) =>
-    anyLargest(costs.map((c, j) => j === i ? -Infinity : -c), random),
+    argmaxRandomTie(costs.map((c, j) => j === i ? -Infinity : -c), random),
   ring: (i, costs, random) => (i + (random.below(2) ? 1 : costs.length - 1)) % costs.length,
   random: (i, costs, random) => (i + 1 + random.below(costs.length - 1)) % costs.length,
 };
 
 /**
- * Gives each blank vertex, in random order, its first free color or else a random one.
+ * Gives each uncolored vertex, in random order, its first free color or else a random one.
  * @param {Graph} graph
  * @param {Uint8Array} x
  * @param {Random} random
  */
-function complete(graph, x, random) {
-  const blanks = [...x.keys()].filter((v) => x[v] === BLANK);
-  for (const v of random.shuffle(blanks)) {
+function completeGreedily(graph, x, random) {
+  const uncolored = [...x.keys()].filter((v) => x[v] === UNCOLORED);
+  for (const v of random.shuffle(uncolored)) {
     const taken = new Set(graph.neighbors[v].map((u) => x[u]));
     let color = 0;
     while (taken.has(color)) color += 1;
@@ -98,10 +106,10 @@ function complete(graph, x, random) {
   return x;
 }
 
-export class Learners {
+export class MemeticSwarm {
   /**
    * @param {Graph} graph
-   * @param {Sharing} settings
+   * @param {MemeticSettings} settings
    * @param {Random} random
    */
   constructor(graph, settings, random) {
@@ -109,37 +117,38 @@ export class Learners {
     this.settings = settings;
     this.random = random;
     this.turns = 0;
-    /** @type {(number | undefined)[]} Whom each particle last listened to. */
+    /** @type {(number | undefined)[]} Each particle's latest partner. */
     this.partners = [];
     /** @type {Member[]} */
     this.members = Array.from({ length: settings.particles }, () => {
-      return this.polished(new Uint8Array(graph.n).fill(BLANK));
+      return this.localSearch(new Uint8Array(graph.n).fill(UNCOLORED));
     });
   }
 
   /** @param {Uint8Array} x */
-  polished(x) {
+  localSearch(x) {
     const { graph, random } = this;
-    return new Tabu(graph, complete(graph, x, random), random).polish(this.settings.moves);
+    const start = completeGreedily(graph, x, random);
+    return new TabuSearch(graph, start, random).run(this.settings.moves);
   }
 
   step() {
     const { members, settings, random } = this;
     const i = this.turns++ % members.length;
-    const j = PARTNERS[settings.partner](i, members.map((one) => one.cost), random);
-    const x = SHARES[settings.share](members[i].x, members[j].x, this.graph.colors, random);
-    const child = this.polished(x);
-    const worse = child.cost - members[i].cost;
-    if (worse <= 0 || random.uniform() < settings.uphill ** worse) members[i] = child;
+    const j = TOPOLOGIES[settings.partner](i, members.map((member) => member.cost), random);
+    const x = CROSSOVERS[settings.share](members[i].x, members[j].x, this.graph.colors, random);
+    const child = this.localSearch(x);
+    const increase = child.cost - members[i].cost;
+    if (increase <= 0 || random.uniform() < settings.uphill ** increase) members[i] = child;
     this.partners[i] = settings.share === "nothing" ? undefined : j;
   }
 
   get leader() {
-    return this.members.reduce((best, one) => one.cost < best.cost ? one : best);
+    return this.members.reduce((best, member) => member.cost < best.cost ? member : best);
   }
 
-  /** The mean distance from a particle to the one across the ring, under matching names. */
-  get spread() {
+  /** The mean distance between opposite particles of the ring, after matching their colors. */
+  get diversity() {
     const half = Math.floor(this.members.length / 2);
     let total = 0;
     for (let i = 0; i < half; i++) {

@@ -1,32 +1,32 @@
-// Two settings meet the same graphs.
+// The trials of a race, which is a paired comparison of two methods on the same graphs.
 import { plantedGraph } from "./graph.js";
-import { Turbulent } from "./mtpso.js";
+import { MtpsoSwarm } from "./mtpso.js";
 import { Random } from "./random.js";
 import { isOver, startSearch } from "./search.js";
 
 /** @import { Search, Settings } from "./search.js" */
 
-/** @typedef {[conflicts: number, evaluations: number]} Ending */
+/** @typedef {[conflicts: number, evaluations: number]} TrialResult */
 
-/** One search after another, each with an equal share of the budget. */
-class Restarted {
+/** Independent restarts, each with an equal share of the budget. */
+class RestartingSearch {
   /**
    * @param {() => Search} start
-   * @param {number} every Evaluations for each run.
+   * @param {number} evaluationsPerRun Evaluations for each run.
    */
-  constructor(start, every) {
+  constructor(start, evaluationsPerRun) {
     this.start = start;
-    this.every = every;
-    this.earlier = 0; // the evaluations of the runs before this one
+    this.evaluationsPerRun = evaluationsPerRun;
+    this.previousEvaluations = 0; // the evaluations of the runs before this one
     this.run = start();
   }
 
   get evaluations() {
-    return this.earlier + this.run.evaluations;
+    return this.previousEvaluations + this.run.evaluations;
   }
 
-  get price() {
-    return this.run.price;
+  get stepCost() {
+    return this.run.stepCost;
   }
 
   get gbest() {
@@ -38,17 +38,17 @@ class Restarted {
   }
 
   step() {
-    if (!isOver(this.run, this.every)) return this.run.step();
-    this.earlier += this.run.evaluations;
+    if (!isOver(this.run, this.evaluationsPerRun)) return this.run.step();
+    this.previousEvaluations += this.run.evaluations;
     this.run = this.start();
   }
 }
 
 /**
- * One side's search on one graph. Its arguments decide all of it, so the trials of a race can
+ * One method's search on one graph. It depends only on the arguments, so the trials can
  * run in any order, on any number of workers.
  * @param {Settings} settings
- * @param {number} side 0 or 1. The sides share their graphs, but not their luck.
+ * @param {number} side 0 or 1. The sides get the same graphs but different random streams.
  * @param {number} index Which of the race's graphs.
  * @returns {Search}
  */
@@ -58,12 +58,14 @@ export function startTrial(settings, side, index) {
   const seed = seeds.below(2 ** 31);
   const graph = plantedGraph(settings.n, settings.density, seed);
   const random = new Random(seed, 1 + side);
-  if (settings.method === "mtpso") return new Turbulent(graph, settings, random);
+  if (settings.method === "mtpso") return new MtpsoSwarm(graph, settings, random);
   const start = () => startSearch(graph, settings, random);
-  return settings.runs > 1 ? new Restarted(start, settings.budget / settings.runs) : start();
+  return settings.runs > 1
+    ? new RestartingSearch(start, settings.budget / settings.runs)
+    : start();
 }
 
-/** @type {(settings: Settings, side: number, index: number) => Ending} */
+/** @type {(settings: Settings, side: number, index: number) => TrialResult} */
 export function runTrial(settings, side, index) {
   const search = startTrial(settings, side, index);
   while (!isOver(search, settings.budget)) search.step();
@@ -71,12 +73,12 @@ export function runTrial(settings, side, index) {
 }
 
 /**
- * The first side's success rate less the second's, with the 95% interval of `pswarm.compare`.
+ * The first success rate minus the second, with the 95% interval of `pswarm.compare`.
  * @param {number} wins Graphs that only the first side solved.
  * @param {number} losses
  * @param {number} graphs
  */
-export function lead(wins, losses, graphs) {
+export function rateDifference(wins, losses, graphs) {
   const center = (wins - losses) / (graphs + 2);
   const variance = ((wins + losses + 1) / (graphs + 2) - center ** 2) / (graphs + 2);
   const margin = 1.959964 * Math.sqrt(variance);

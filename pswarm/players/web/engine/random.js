@@ -2,7 +2,7 @@
 export class Random {
   /**
    * @param {number} seed
-   * @param {number} [stream] Different streams of one seed are unrelated.
+   * @param {number} [stream] Different streams of one seed are independent.
    */
   constructor(seed, stream = 0) {
     this.state = Int32Array.of(0x9e3779b9, seed, stream, 1);
@@ -21,7 +21,7 @@ export class Random {
   }
 
   /**
-   * A whole number from 0 to limit - 1.
+   * An integer from 0 to limit - 1.
    * @param {number} limit
    */
   below(limit) {
@@ -29,12 +29,12 @@ export class Random {
   }
 
   /**
-   * The tails before the next head, from one draw, but no more than `most`.
-   * @param {number} logTails The logarithm of the chance of tails: `Math.log1p(-heads)`.
-   * @param {number} most
+   * A geometric variate: the number of failures before the next success, capped at `limit`.
+   * @param {number} logFailure The log of the probability of failure, `Math.log1p(-p)`.
+   * @param {number} limit
    */
-  gap(logTails, most) {
-    return Math.min(Math.log(this.uniform()) / logTails, most) | 0;
+  geometric(logFailure, limit) {
+    return Math.min(Math.log(this.uniform()) / logFailure, limit) | 0;
   }
 
   /**

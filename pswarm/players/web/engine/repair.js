@@ -1,13 +1,13 @@
-// The solution that is nearest to a coloring.
+// The proper coloring nearest to a given coloring, found by iterative deepening.
 import { conflicts } from "./graph.js";
 
 /** @import { Graph } from "./graph.js" */
 
-const PATIENCE = 3_000_000; // edges looked at, which keeps an answer within a blink
+const WORK_LIMIT = 3_000_000; // edge checks, few enough that a hint appears at once
 
 /**
  * The fewest changes that leave no conflict, each a vertex and its new color, in an order in
- * which each mends a conflict. Null if there is no solution, or none near enough to find.
+ * which each removes a conflict. Null if there is no solution within the work limit.
  * @param {Graph} graph
  * @param {Uint8Array} start
  */
@@ -17,19 +17,19 @@ export function smallestRepair(graph, start) {
 
   /**
    * Any repair recolors an end of each conflict, and need not change a vertex twice.
-   * @param {number} allowed
+   * @param {number} depth
    * @returns {number[][] | null}
    */
-  function within(allowed) {
+  function depthLimitedSearch(depth) {
     work += graph.edges.length;
     const choices = conflicts(graph, x).map((edge) => edge.filter((v) => x[v] === start[v]));
     if (choices.length === 0) return [];
-    if (allowed === 0 || work > PATIENCE) return null;
+    if (depth === 0 || work > WORK_LIMIT) return null;
     const fewest = choices.reduce((a, b) => (b.length < a.length ? b : a));
     for (const v of fewest) {
       for (let shift = 1; shift < graph.colors; shift++) {
         x[v] = (start[v] + shift) % graph.colors;
-        const rest = within(allowed - 1);
+        const rest = depthLimitedSearch(depth - 1);
         if (rest) return [[v, x[v]], ...rest];
       }
       x[v] = start[v];
@@ -37,8 +37,8 @@ export function smallestRepair(graph, start) {
     return null;
   }
 
-  for (let allowed = 0; allowed <= graph.n && work <= PATIENCE; allowed++) {
-    const found = within(allowed);
+  for (let depth = 0; depth <= graph.n && work <= WORK_LIMIT; depth++) {
+    const found = depthLimitedSearch(depth);
     if (found) return found;
   }
   return null;

@@ -1,4 +1,4 @@
-// What all the searches for a coloring have in common.
+// The interface that all the coloring searches share.
 import { Population } from "./genetic.js";
 import { Swarm } from "./swarm.js";
 
@@ -7,13 +7,13 @@ import { Swarm } from "./swarm.js";
 
 /**
  * @typedef {object} Settings catalog.py has their defaults and their ranges.
- * @property {string} method A name in MOVES, "genetic" or "mtpso".
+ * @property {string} method A key of MOVES, "genetic" or "mtpso".
  * @property {number} n
  * @property {number} density
  * @property {number} seed
  * @property {number} budget
- * @property {number} runs In a race: how many separate runs share the budget.
- * @property {number} graphs In a race: how many there are.
+ * @property {number} runs In a race: the number of restarts that share the budget.
+ * @property {number} graphs In a race: the number of graphs.
  * @property {number} particles
  * @property {number} w
  * @property {number} c1
@@ -36,7 +36,7 @@ import { Swarm } from "./swarm.js";
 /**
  * @typedef {object} Search
  * @property {number} evaluations Spent so far.
- * @property {number} price The most that the next step can spend.
+ * @property {number} stepCost The most evaluations that the next step can use.
  * @property {Uint8Array} gbest
  * @property {number} conflicts Those of gbest.
  * @property {() => void} step
@@ -48,8 +48,8 @@ import { Swarm } from "./swarm.js";
  * @param {Random} random
  */
 export function startSearch(graph, settings, random) {
-  const Kind = settings.method === "genetic" ? Population : Swarm;
-  return new Kind(graph, settings, random);
+  const Algorithm = settings.method === "genetic" ? Population : Swarm;
+  return new Algorithm(graph, settings, random);
 }
 
 /**
@@ -57,5 +57,5 @@ export function startSearch(graph, settings, random) {
  * @param {number} budget
  */
 export function isOver(search, budget) {
-  return search.conflicts === 0 || search.evaluations + search.price > budget;
+  return search.conflicts === 0 || search.evaluations + search.stepCost > budget;
 }

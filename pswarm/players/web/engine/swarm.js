@@ -1,4 +1,4 @@
-// The swarm's loop: move, score, remember, share.
+// The swarm's main loop: move, evaluate, update each pbest, and update gbest.
 import { conflicts, randomColoring } from "./graph.js";
 import { MOVES } from "./moves.js";
 
@@ -16,8 +16,8 @@ class Particle {
     /** @type {Uint8Array} */
     this.previous = x.slice();
     this.pbest = x.slice();
-    /** @type {Uint8Array} Room for the next position. */
-    this.spare = x.slice();
+    /** @type {Uint8Array} A preallocated buffer for the next position. */
+    this.buffer = x.slice();
     this.cost = conflicts(graph, x).length;
     this.pbestCost = this.cost;
     this.updated = 0; // the evaluation at which pbest was last replaced
@@ -41,15 +41,15 @@ export class Swarm {
     this.evaluations = this.particles.length;
     this.gbest = this.particles[0].pbest;
     this.conflicts = 0;
-    this.share();
+    this.updateGbest();
   }
 
   /** The evaluations that a step takes. */
-  get price() {
+  get stepCost() {
     return this.particles.length;
   }
 
-  /** What each particle remembers. */
+  /** Each particle's pbest and its cost. */
   get members() {
     return this.particles.map((p) => ({ x: p.pbest, cost: p.pbestCost }));
   }
@@ -57,10 +57,10 @@ export class Swarm {
   step() {
     const move = MOVES[this.settings.method];
     for (const p of this.particles) {
-      const next = p.spare;
+      const next = p.buffer;
       next.set(p.pbest);
       p.cost = p.pbestCost + move(next, p, this);
-      p.spare = p.previous;
+      p.buffer = p.previous;
       p.previous = p.x;
       p.x = next;
     }
@@ -72,22 +72,22 @@ export class Swarm {
         p.updated = this.evaluations;
       }
     }
-    this.share();
+    this.updateGbest();
   }
 
   /**
-   * Whether pbest takes a position with this many more conflicts.
-   * @param {number} worse
+   * Whether a position with this many more conflicts replaces pbest.
+   * @param {number} increase
    */
-  accepts(worse) {
+  accepts(increase) {
     const { ties, uphill } = this.settings;
-    if (worse < 0) return true;
-    if (worse === 0) return ties;
-    return uphill > 0 && this.random.uniform() < uphill ** worse;
+    if (increase < 0) return true;
+    if (increase === 0) return ties;
+    return uphill > 0 && this.random.uniform() < uphill ** increase;
   }
 
   /** gbest is the best pbest: the newest of equals if ties are accepted, or else the oldest. */
-  share() {
+  updateGbest() {
     let leader = this.particles[0];
     for (const p of this.particles) {
       const isNewer = p.updated >= leader.updated;

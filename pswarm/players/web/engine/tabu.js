@@ -1,9 +1,9 @@
-// TabuCol, as a polish: a few hundred moves from a given coloring.
+// TabuCol as a local search: a few hundred moves from a given coloring.
 
 /** @import { Graph } from "./graph.js" */
 /** @import { Random } from "./random.js" */
 
-export class Tabu {
+export class TabuSearch {
   /**
    * @param {Graph} graph
    * @param {Uint8Array} x
@@ -15,12 +15,12 @@ export class Tabu {
     this.random = random;
     this.moves = 0;
     const k = graph.colors;
-    this.seen = new Int16Array(graph.n * k); // [v * k + c]: v's neighbors of color c
-    this.freeAt = new Int32Array(graph.n * k);
+    this.neighborCounts = new Int16Array(graph.n * k); // [v * k + c]: v's neighbors colored c
+    this.tabuUntil = new Int32Array(graph.n * k);
     this.cost = 0;
     for (const [u, v] of graph.edges) {
-      this.seen[u * k + x[v]] += 1;
-      this.seen[v * k + x[u]] += 1;
+      this.neighborCounts[u * k + x[v]] += 1;
+      this.neighborCounts[v * k + x[u]] += 1;
       this.cost += +(x[u] === x[v]);
     }
     this.best = { x: x.slice(), cost: this.cost };
@@ -28,23 +28,23 @@ export class Tabu {
 
   /** The best allowed moves, each as v * k + c, and how many vertices are conflicted. */
   bestMoves() {
-    const { x, seen, freeAt } = this;
+    const { x, neighborCounts, tabuUntil } = this;
     const k = this.graph.colors;
-    const record = this.best.cost - this.cost;
-    let least = Infinity;
+    const aspiration = this.best.cost - this.cost;
+    let bestChange = Infinity;
     let conflicted = 0;
     /** @type {number[]} */
     let ties = [];
     for (let v = 0; v < x.length; v++) {
-      const own = seen[v * k + x[v]];
+      const own = neighborCounts[v * k + x[v]];
       if (own === 0) continue;
       conflicted += 1;
       for (let move = v * k; move < v * k + k; move++) {
-        const change = seen[move] - own;
-        if (change > least || move === v * k + x[v]) continue;
-        if (freeAt[move] > this.moves && change >= record) continue;
-        if (change < least) ties = [];
-        least = change;
+        const change = neighborCounts[move] - own;
+        if (change > bestChange || move === v * k + x[v]) continue;
+        if (tabuUntil[move] > this.moves && change >= aspiration) continue;
+        if (change < bestChange) ties = [];
+        bestChange = change;
         ties.push(move);
       }
     }
@@ -52,7 +52,7 @@ export class Tabu {
   }
 
   step() {
-    const { x, seen, random } = this;
+    const { x, neighborCounts, random } = this;
     const k = this.graph.colors;
     const { ties, conflicted } = this.bestMoves();
     this.moves += 1;
@@ -61,20 +61,20 @@ export class Tabu {
     const v = Math.floor(move / k);
     const old = x[v];
     const color = move % k;
-    this.cost += seen[move] - seen[v * k + old];
+    this.cost += neighborCounts[move] - neighborCounts[v * k + old];
     x[v] = color;
     for (const u of this.graph.neighbors[v]) {
-      seen[u * k + old] -= 1;
-      seen[u * k + color] += 1;
+      neighborCounts[u * k + old] -= 1;
+      neighborCounts[u * k + color] += 1;
     }
-    this.freeAt[v * k + old] = this.moves + random.below(10) + Math.floor(0.6 * conflicted);
+    this.tabuUntil[v * k + old] = this.moves + random.below(10) + Math.floor(0.6 * conflicted);
     if (this.cost > this.best.cost) return;
     this.best.x.set(x);
     this.best.cost = this.cost;
   }
 
   /** @param {number} moves */
-  polish(moves) {
+  run(moves) {
     while (this.moves < moves && this.cost > 0) this.step();
     return this.best;
   }

@@ -1,4 +1,4 @@
-// One trial of a race for each message, off the page's own thread.
+// A Web Worker that runs one trial for each message.
 import { runTrial } from "./race.js";
 
 /** @param {MessageEvent<Parameters<typeof runTrial>>} event */

@@ -1,11 +1,11 @@
 // A graph to color by clicking.
 import { conflicts, distance, makeGraph } from "../engine/graph.js";
 import { smallestRepair } from "../engine/repair.js";
-import { bar, button, note } from "../parts/controls.js";
-import { fill, mount, plural, set, svg, tag } from "../parts/dom.js";
-import { graphPicture } from "../parts/graph.js";
+import { bar, button, note } from "../ui/controls.js";
+import { mount, plural, setAttributes, setChildren, svg, tag } from "../ui/dom.js";
+import { graphPicture } from "../ui/graph.js";
 
-/** @import { Drawing } from "../parts/graph.js" */
+/** @import { Drawing } from "../ui/graph.js" */
 
 const COLOR_NAMES = ["red", "blue", "green", "yellow", "pink"];
 
@@ -18,43 +18,45 @@ function build(data) {
   const picture = graphPicture(graph, data.xy, paints, radius);
   const status = tag("p", { class: "status", role: "status" });
   const shortest = data.hints ? smallestRepair(graph, start) : null;
-  // A digit in a circle is always a vertex's number, so colors go by letter.
+  // Elsewhere a digit in a circle is a vertex number, so colors are labeled with letters.
   const colorNames = paints.length <= COLOR_NAMES.length ? COLOR_NAMES : [..."abcdefghij"];
   let x = start.slice();
 
-  function score() {
+  function statusText() {
     const count = conflicts(graph, x).length;
     if (!data.hints) {
-      const ending = count ? "" : ". Solved!";
-      return `${plural(count, "conflict")} in ${plural(graph.edges.length, "edge")}${ending}`;
+      const suffix = count ? "" : ". Solved!";
+      return `${plural(count, "conflict")} in ${plural(graph.edges.length, "edge")}${suffix}`;
     }
     const changes = plural(distance(x, start), "change");
-    const par = shortest ? ` The fewest possible is ${shortest.length}.` : "";
-    return count ? `${plural(count, "conflict")}, ${changes}` : `Solved with ${changes}!${par}`;
+    const optimum = shortest ? ` The fewest possible is ${shortest.length}.` : "";
+    return count
+      ? `${plural(count, "conflict")}, ${changes}`
+      : `Solved with ${changes}!${optimum}`;
   }
 
   function draw() {
     picture.paint(x);
     picture.vertices.forEach(({ node, label }, v) => {
-      fill(label, colorNames[x[v]][0].toUpperCase());
-      set(node, { "aria-label": `Vertex ${names[v]}, ${colorNames[x[v]]}` });
+      setChildren(label, colorNames[x[v]][0].toUpperCase());
+      setAttributes(node, { "aria-label": `Vertex ${names[v]}, ${colorNames[x[v]]}` });
       node.classList.toggle("ringed", data.hints && x[v] !== start[v]);
       node.classList.remove("hinted");
     });
-    fill(status, score());
+    setChildren(status, statusText());
   }
 
   function hint() {
     const repair = smallestRepair(graph, x);
     draw();
-    if (!repair) return fill(status, "No solution is near enough to find from here.");
+    if (!repair) return setChildren(status, "No solution is near enough to find from here.");
     if (repair.length === 0) return;
     const [v, color] = repair[0];
     const { node } = picture.vertices[v];
     node.classList.add("hinted");
     node.focus({ preventScroll: true });
     const left = plural(repair.length, "change");
-    fill(status, `Make the dashed one ${colorNames[color]}. ${left} to go.`);
+    setChildren(status, `Make the dashed one ${colorNames[color]}. ${left} to go.`);
   }
 
   function reset() {
@@ -67,7 +69,7 @@ function build(data) {
       x[v] = (x[v] + 1) % graph.colors;
       draw();
     }
-    set(node, { role: "button", tabindex: 0 });
+    setAttributes(node, { role: "button", tabindex: 0 });
     node.append(svg("title", {}, names[v]));
     node.onclick = nextColor;
     node.onkeydown = (event) => {

@@ -1,26 +1,26 @@
-// Two settings meet the same graphs, and the evidence piles up.
-import { lead } from "../engine/race.js";
-import { chart } from "../parts/chart.js";
-import { beforePrinting, Clock } from "../parts/clock.js";
-import { button } from "../parts/controls.js";
-import { fill, mount, plural, set, tag } from "../parts/dom.js";
-import { Entrant } from "../parts/entrant.js";
-import { Ghosts } from "../parts/ghosts.js";
-import { Panel } from "../parts/panel.js";
-import { areSame, describe, sideOf, SIDES, sideSettings } from "../parts/settings.js";
-import { tilesPicture } from "../parts/tiles.js";
-import { Workers } from "../parts/workers.js";
+// A race: a paired comparison of two methods on the same graphs, updated as trials finish.
+import { rateDifference } from "../engine/race.js";
+import { AnimationClock, beforePrinting } from "../ui/animation_clock.js";
+import { chart } from "../ui/chart.js";
+import { ControlPanel } from "../ui/control_panel.js";
+import { button } from "../ui/controls.js";
+import { mount, plural, setAttributes, setChildren, tag } from "../ui/dom.js";
+import { MethodResults } from "../ui/method_results.js";
+import { PreviousRuns } from "../ui/previous_runs.js";
+import { areSame, describe, sideOf, SIDES, sideSettings } from "../ui/settings.js";
+import { tilesPicture } from "../ui/tiles.js";
+import { WorkerPool } from "../ui/worker_pool.js";
 
-/** @import { Ending } from "../engine/race.js" */
-/** @import { Change, Figure } from "../parts/panel.js" */
-/** @import { Control, Values } from "../parts/settings.js" */
+/** @import { TrialResult } from "../engine/race.js" */
+/** @import { Change, Figure } from "../ui/control_panel.js" */
+/** @import { Control, Values } from "../ui/settings.js" */
 
-/** @typedef {{side: number, settings: Values, endings: Ending[]}} Recording */
+/** @typedef {{side: number, settings: Values, endings: TrialResult[]}} Recording */
 
-const PRINT_WORK = 2000; // milliseconds that a race with no record may hold up a print
+const PRINT_TIME_LIMIT_MS = 2000; // milliseconds for which unfinished trials may delay printing
 
 /** @param {number} points */
-function signed(points) {
+function formatSigned(points) {
   const whole = Math.round(points);
   if (whole === 0) return "0";
   return whole < 0 ? `−${-whole}` : `+${whole}`;
@@ -39,47 +39,47 @@ function sideNames(controls, values) {
 }
 
 /**
- * After each graph that both sides have finished: the count of graphs, and the left side's lead
- * with its interval, in percentage points.
- * @param {Entrant[]} entrants
+ * After each graph that both sides have finished: the number of graphs, and the difference in
+ * success rates (left minus right) with its confidence interval, in percentage points.
+ * @param {MethodResults[]} methods
  */
-function leads([left, right]) {
-  const course = [];
+function runningDifferences([left, right]) {
+  const differences = [];
   let wins = 0;
   let losses = 0;
-  for (const [i, ours] of left.endings.entries()) {
-    const theirs = right.endings[i];
+  for (const [i, ours] of left.results.entries()) {
+    const theirs = right.results[i];
     if (!ours || !theirs) break;
     if (ours[0] === 0 && theirs[0] > 0) wins += 1;
     if (theirs[0] === 0 && ours[0] > 0) losses += 1;
-    const { value, low, high } = lead(wins, losses, i + 1);
-    course.push([i + 1, 100 * value, 100 * low, 100 * high]);
+    const { value, low, high } = rateDifference(wins, losses, i + 1);
+    differences.push([i + 1, 100 * value, 100 * low, 100 * high]);
   }
-  return course;
+  return differences;
 }
 
 /**
  * One side's name, tally, tiles and controls.
- * @param {Panel} panel
+ * @param {ControlPanel} panel
  * @param {number} side
  */
-function lane(panel, side) {
+function methodColumn(panel, side) {
   const title = tag("b");
   const tally = tag("div", { class: "tally" });
   const tiles = tilesPicture();
   const source = tag("i", { class: "source" });
   const parts = [title, tally, tiles.node, source, panel.controls(side)];
-  const node = tag("div", { class: "lane", role: "group" }, parts);
+  const node = tag("div", { class: "method", role: "group" }, parts);
 
-  /** @type {(name: string, entrant: Entrant) => void} */
-  function draw(name, entrant) {
-    const { finished, isRecorded, endings } = entrant;
-    set(node, { "aria-label": `${name}, on the ${SIDES[side].place}` });
-    fill(title, name);
-    set(tally, { "aria-live": entrant.isOver ? "polite" : "off" });
-    fill(source, isRecorded ? "recorded" : "in your browser");
-    fill(tally, finished ? `solves ${entrant.solved()} of ${finished}` : "not run yet");
-    tiles.draw(endings);
+  /** @type {(name: string, method: MethodResults) => void} */
+  function draw(name, method) {
+    const { finished, isRecorded, results } = method;
+    setAttributes(node, { "aria-label": `${name}, on the ${SIDES[side].place}` });
+    setChildren(title, name);
+    setAttributes(tally, { "aria-live": method.isOver ? "polite" : "off" });
+    setChildren(source, isRecorded ? "recorded" : "in your browser");
+    setChildren(tally, finished ? `solves ${method.solved()} of ${finished}` : "not run yet");
+    tiles.draw(results);
   }
 
   return { node, draw };
@@ -90,107 +90,110 @@ function lane(panel, side) {
  * @param {Element} root
  */
 function build(figure, root) {
-  const panel = new Panel(root, figure, changed);
-  const lanes = [lane(panel, 0), lane(panel, 1)];
-  const funnel = chart("The left side's lead and its 95% interval, graph by graph", "graphs");
+  const panel = new ControlPanel(root, figure, changed);
+  const columns = [methodColumn(panel, 0), methodColumn(panel, 1)];
+  const differenceChart = chart(
+    "The left side's lead and its 95% interval, graph by graph",
+    "graphs",
+  );
   const status = tag("p", { class: "status" });
-  const ghosts = new Ghosts(figure.controls);
-  const clock = new Clock(root, tick);
-  const workers = new Workers(figure.worker, nextJob, giveUp);
+  const previousRuns = new PreviousRuns(figure.controls);
+  const clock = new AnimationClock(root, tick);
+  const workers = new WorkerPool(figure.worker, nextJob, onWorkerError);
 
   let values = { ...panel.values };
-  let entrants = [recorded(0), recorded(1)];
-  let isFinished = entrants.every((one) => one.isOver); // and shown to be
+  let methods = [recorded(0), recorded(1)];
+  let isFinished = methods.every((one) => one.isOver); // as last drawn
 
   /** @param {number} side */
   function recorded(side) {
     const settings = sideSettings(figure.controls, values, side);
     const record = figure.records.find((r) => r.side === side && areSame(r.settings, settings));
-    return new Entrant(settings, side, record?.endings);
+    return new MethodResults(settings, side, record?.endings);
   }
 
-  /** For the side that is further behind. */
+  /** The next trial of the side that has started fewer. */
   function nextJob() {
     if (!clock.isRunning) return undefined;
-    const [left, right] = entrants;
+    const [left, right] = methods;
     return (left.started <= right.started ? left : right).nextJob();
   }
 
-  function startAfresh() {
-    entrants = entrants.map(({ settings, side }) => new Entrant(settings, side));
+  function restart() {
+    methods = methods.map(({ settings, side }) => new MethodResults(settings, side));
     isFinished = false;
   }
 
-  function giveUp() {
+  function onWorkerError() {
     clock.play(false);
-    startAfresh();
+    restart();
     draw();
-    fill(status, "The race has stopped: this page could not run it in the background.");
+    setChildren(status, "The race has stopped: this page could not run it in the background.");
   }
 
   function tick() {
-    if (isFinished) startAfresh();
+    if (isFinished) restart();
     show();
     workers.wake();
   }
 
   /**
-   * A side whose settings are as they were keeps its results.
+   * A side whose settings have not changed keeps its results.
    * @param {Change} change
    */
   function changed({ isSliding }) {
-    const course = leads(entrants);
-    const score = entrants.map((one) => one.solved(course.length)).join(" to ");
-    if (course.length && !isSliding) ghosts.keep(values, course, score);
+    const differences = runningDifferences(methods);
+    const score = methods.map((one) => one.solved(differences.length)).join(" to ");
+    if (differences.length && !isSliding) previousRuns.keep(values, differences, score);
     values = { ...panel.values };
-    entrants = entrants.map((old, side) => {
+    methods = methods.map((old, side) => {
       const next = recorded(side);
       return areSame(old.settings, next.settings) ? old : next;
     });
-    ghosts.label(values);
+    previousRuns.label(values);
     clock.resume();
     show();
   }
 
-  function catchUp() {
-    const deadline = performance.now() + PRINT_WORK;
+  function prepareForPrint() {
+    const deadline = performance.now() + PRINT_TIME_LIMIT_MS;
     for (let i = 0; i < Number(values.graphs) && performance.now() < deadline; i++) {
-      for (const entrant of entrants) entrant.runNow(i);
+      for (const method of methods) method.runNow(i);
     }
     show();
   }
 
   function show() {
-    isFinished = entrants.every((one) => one.isOver);
+    isFinished = methods.every((one) => one.isOver);
     if (isFinished) clock.play(false, "Rerun");
     draw();
   }
 
   function draw() {
     const names = sideNames(figure.controls, values);
-    lanes.forEach((one, side) => one.draw(names[side], entrants[side]));
+    columns.forEach((one, side) => one.draw(names[side], methods[side]));
 
-    const points = leads(entrants);
-    const [, value, low, high] = points.at(-1)?.map(signed) ?? [];
+    const points = runningDifferences(methods);
+    const [, value, low, high] = points.at(-1)?.map(formatSigned) ?? [];
     const size = value ? `${value} points (${low} to ${high})` : "not known yet";
     const heading = [`Lead of ${names[0]}: `, tag("span", {}, size)];
-    const curves = [...ghosts.curves(1), { points, look: "curve" }];
+    const curves = [...previousRuns.curves(1), { points, className: "curve" }];
     const graphs = Number(values.graphs);
-    funnel.draw(heading, curves, graphs, [-100, -50, 0, 50, 100]);
+    differenceChart.draw(heading, curves, graphs, [-100, -50, 0, 50, 100]);
 
     const budget = plural(Number(values.budget), "evaluation");
     const kind = `n = ${values.n}, d = ${values.density}, seed ${values.seed}`;
-    fill(status, `${graphs} graphs (${kind}), ${budget} on each`);
+    setChildren(status, `${graphs} graphs (${kind}), ${budget} on each`);
   }
 
   const newGraphs = button("New graphs", () => panel.nextSeed());
-  const [buttons, ...shared] = panel.desk(clock.button, newGraphs);
-  set(funnel.node, { class: "chart funnel" });
-  ghosts.label(values);
+  const [buttons, ...shared] = panel.layout(clock.button, newGraphs);
+  setAttributes(differenceChart.node, { class: "chart difference" });
+  previousRuns.label(values);
   show();
-  beforePrinting(catchUp);
-  const sides = tag("div", { class: "lanes" }, lanes.map((one) => one.node));
-  return [status, buttons, sides, funnel.node, ghosts.legend, shared];
+  beforePrinting(prepareForPrint);
+  const sides = tag("div", { class: "methods" }, columns.map((one) => one.node));
+  return [status, buttons, sides, differenceChart.node, previousRuns.legend, shared];
 }
 
 mount("race", build);

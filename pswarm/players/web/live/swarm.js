@@ -1,21 +1,21 @@
-// A search colors a graph.
+// A swarm, a genetic algorithm or a hill climber coloring a graph, step by step.
 import { distance, plantedGraph } from "../engine/graph.js";
 import { isOver, startSearch } from "../engine/search.js";
-import { logChart, roundUp } from "../parts/chart.js";
-import { button } from "../parts/controls.js";
-import { commas, fill, mount, plural, set, tag } from "../parts/dom.js";
-import { graphPicture } from "../parts/graph.js";
-import { Panel } from "../parts/panel.js";
-import { rowsPicture } from "../parts/rows.js";
-import { Runs } from "../parts/runs.js";
-import { springLayout } from "../parts/springs.js";
+import { logChart, roundUp } from "../ui/chart.js";
+import { ControlPanel } from "../ui/control_panel.js";
+import { button } from "../ui/controls.js";
+import { formatCount, mount, plural, setAttributes, setChildren, tag } from "../ui/dom.js";
+import { forceLayout } from "../ui/force_layout.js";
+import { graphPicture } from "../ui/graph.js";
+import { rowsPicture } from "../ui/rows.js";
+import { RunController } from "../ui/run_controller.js";
 
 /** @import { Random } from "../engine/random.js" */
 /** @import { Member, Settings } from "../engine/search.js" */
-/** @import { Change, Figure } from "../parts/panel.js" */
+/** @import { Change, Figure } from "../ui/control_panel.js" */
 
-const GROWTH = 1.03; // of the evaluations, from one point of a chart to the next
-const TRAIL = 40; // rows of a lone climber's past
+const SAMPLING_RATIO = 1.03; // the ratio of evaluations between consecutive chart points
+const TRAIL_LENGTH = 40; // how many of the hill climber's past colorings are shown
 
 /** @type {Record<string, string>} */
 const HEADINGS = {
@@ -24,7 +24,7 @@ const HEADINGS = {
   swarm: "Each particle's best coloring, and its conflicts",
 };
 
-/** One run, and what the pictures need to remember of it. */
+/** One run, and the history that the charts need. */
 class Run {
   /**
    * @param {Settings} settings
@@ -35,19 +35,19 @@ class Run {
     this.budget = settings.budget;
     this.search = startSearch(graph, settings, random);
     this.fewest = this.search.conflicts;
-    this.gainedAt = 0;
-    this.history = [this.now];
-    /** @type {Member[]} The start stands for the time before it. */
-    this.trail = new Array(TRAIL).fill(this.best);
-    this.trailedAt = this.search.evaluations;
+    this.improvedAt = 0;
+    this.history = [this.currentPoint];
+    /** @type {Member[]} Padded at first with the initial coloring. */
+    this.trail = new Array(TRAIL_LENGTH).fill(this.best);
+    this.trailUpdatedAt = this.search.evaluations;
   }
 
-  get now() {
-    return [this.search.evaluations, this.search.conflicts, this.apart];
+  get currentPoint() {
+    return [this.search.evaluations, this.search.conflicts, this.diversity];
   }
 
   get points() {
-    return [...this.history, this.now];
+    return [...this.history, this.currentPoint];
   }
 
   get best() {
@@ -59,7 +59,7 @@ class Run {
   }
 
   /** The mean distance between two members. */
-  get apart() {
+  get diversity() {
     const members = this.search.members;
     let total = 0;
     members.forEach((one, i) => {
@@ -73,17 +73,17 @@ class Run {
     const { evaluations, conflicts } = this.search;
     if (conflicts < this.fewest) {
       this.fewest = conflicts;
-      this.gainedAt = evaluations;
+      this.improvedAt = evaluations;
     }
     const [recordedAt] = this.history[this.history.length - 1];
-    if (evaluations >= GROWTH * recordedAt) this.history.push(this.now);
+    if (evaluations >= SAMPLING_RATIO * recordedAt) this.history.push(this.currentPoint);
   }
 
-  /** The trail, with a new row if the search has moved on since it was last drawn. */
+  /** The trail, with a new row if the search has advanced since it was last drawn. */
   latestTrail() {
-    const hasMoved = this.search.evaluations > this.trailedAt;
+    const hasMoved = this.search.evaluations > this.trailUpdatedAt;
     if (hasMoved) this.trail = [...this.trail.slice(1), this.best];
-    this.trailedAt = this.search.evaluations;
+    this.trailUpdatedAt = this.search.evaluations;
     return this.trail;
   }
 
@@ -96,8 +96,10 @@ class Run {
     const spent = plural(evaluations, "evaluation");
     if (conflicts === 0) return `Solved after ${spent}!`;
     if (this.isOver) return `Not solved within ${spent}.`;
-    const idle = evaluations - this.gainedAt;
-    return idle < 5000 ? spent : `${spent}, no gain in ${commas(idle - idle % 1000)}`;
+    const stagnation = evaluations - this.improvedAt;
+    return stagnation < 5000
+      ? spent
+      : `${spent}, no gain in ${formatCount(stagnation - stagnation % 1000)}`;
   }
 }
 
@@ -106,14 +108,18 @@ class Run {
  * @param {Element} root
  */
 function build(figure, root) {
-  const panel = new Panel(root, figure, changed);
-  const runs = new Runs(panel, (settings, random) => new Run(settings, random), draw);
+  const panel = new ControlPanel(root, figure, changed);
+  const controller = new RunController(
+    panel,
+    (settings, random) => new Run(settings, random),
+    draw,
+  );
   const method = `${panel.values.method}`;
-  const isAlone = method === "climb";
-  const stage = tag("div", { class: "graph" });
+  const isHillClimber = method === "climb";
+  const view = tag("div", { class: "graph" });
   const rows = rowsPicture(HEADINGS[method] ?? HEADINGS.swarm, figure.paints);
   const conflictChart = logChart("Conflicts over time", "evaluations", Math.sqrt);
-  const apartChart = logChart("Distance between the rows over time", "evaluations");
+  const diversityChart = logChart("Distance between the rows over time", "evaluations");
   const status = tag("p", { class: "status" });
   let picture = newPicture();
 
@@ -121,9 +127,9 @@ function build(figure, root) {
     const { n, density, seed } = /** @type {Record<string, number>} */ (panel.values);
     const graph = plantedGraph(n, density, seed);
     const radius = Math.min(12, 62 / Math.sqrt(n));
-    const made = graphPicture(graph, springLayout(graph), figure.paints, radius);
-    set(made.node, { role: "img", "aria-label": "The graph in its best coloring" });
-    fill(stage, made.node);
+    const made = graphPicture(graph, forceLayout(graph), figure.paints, radius);
+    setAttributes(made.node, { role: "img", "aria-label": "The graph in its best coloring" });
+    setChildren(view, made.node);
     return made;
   }
 
@@ -131,34 +137,43 @@ function build(figure, root) {
   function changed(change) {
     const isNewGraph = change.names.some((name) => ["seed", "n", "density"].includes(name));
     if (isNewGraph) picture = newPicture();
-    runs.changed(change);
+    controller.changed(change);
   }
 
   function draw() {
-    const { run } = runs;
+    const { run } = controller;
     const { gbest, conflicts, members, graph } = run.search;
     picture.paint(gbest);
-    rows.draw(isAlone ? run.latestTrail() : members, gbest);
+    rows.draw(isHillClimber ? run.latestTrail() : members, gbest);
 
-    const end = roundUp(Math.max(1000, runs.largest(0)));
-    const most = roundUp(Math.max(20, runs.largest(1)));
+    const end = roundUp(Math.max(1000, controller.largest(0)));
+    const most = roundUp(Math.max(20, controller.largest(1)));
     const ticks = [0, most / 10, 2 * most / 5, most];
-    conflictChart.draw(`Conflicts: ${conflicts}`, runs.curves(1), end, ticks);
-    const widest = 10 * Math.ceil(Math.max(0.7 * graph.n, runs.largest(2)) / 10);
-    const apart = `Rows differ at: ${Math.round(run.apart)} of ${graph.n}`;
-    apartChart.draw(apart, runs.curves(2), end, [0, widest / 2, widest]);
-    fill(set(status, { "aria-live": run.isOver ? "polite" : "off" }), run.status);
+    conflictChart.draw(`Conflicts: ${conflicts}`, controller.curves(1), end, ticks);
+    const maxDiversity = 10 * Math.ceil(Math.max(0.7 * graph.n, controller.largest(2)) / 10);
+    const diversity = `Rows differ at: ${Math.round(run.diversity)} of ${graph.n}`;
+    diversityChart.draw(diversity, controller.curves(2), end, [
+      0,
+      maxDiversity / 2,
+      maxDiversity,
+    ]);
+    setChildren(
+      setAttributes(status, { "aria-live": run.isOver ? "polite" : "off" }),
+      run.status,
+    );
   }
 
-  runs.show();
-  const charts = isAlone ? [conflictChart.node] : [conflictChart.node, apartChart.node];
-  const restart = button("Restart", () => runs.again());
+  controller.show();
+  const charts = isHillClimber
+    ? [conflictChart.node]
+    : [conflictChart.node, diversityChart.node];
+  const restart = button("Restart", () => controller.restart());
   const newGraph = button("New graph", () => panel.nextSeed());
   return [
-    tag("div", { class: "scene" }, stage, rows.node, tag("div", { class: "charts" }, charts)),
-    runs.ghosts.legend,
+    tag("div", { class: "scene" }, view, rows.node, tag("div", { class: "charts" }, charts)),
+    controller.previousRuns.legend,
     status,
-    panel.desk(runs.clock.button, runs.stepButton, restart, newGraph),
+    panel.layout(controller.clock.button, controller.stepButton, restart, newGraph),
   ];
 }
 

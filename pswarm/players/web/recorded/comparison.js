@@ -1,6 +1,6 @@
-// A table of trials against density.
-import { bar, menu, note } from "../parts/controls.js";
-import { fill, line, mount, set, svg, tag, text } from "../parts/dom.js";
+// An interactive chart of trial results against graph density.
+import { bar, menu, note } from "../ui/controls.js";
+import { line, mount, setAttributes, setChildren, svg, tag, text } from "../ui/dom.js";
 
 /** @typedef {(number | null)[]} Measured A value, and the two ends of its interval. */
 /** @typedef {{solver: string, n: number, d: number, y: Measured[]}} Point */
@@ -22,17 +22,18 @@ const SHAPES = [
 function verticalAxis(points, measure) {
   const height = (/** @type {number} */ share) => 220 - 208 * Math.min(1, Math.max(0, share));
   if (measure === 0) {
-    const say = (/** @type {number} */ y) => y.toLocaleString("en-US", { style: "percent" });
-    return { ticks: [0, 0.25, 0.5, 0.75, 1], up: height, say };
+    const format = (/** @type {number} */ y) => y.toLocaleString("en-US", { style: "percent" });
+    return { ticks: [0, 0.25, 0.5, 0.75, 1], toY: height, format };
   }
   const logs = points.map((p) => p.y[measure][0] ?? 0).filter((y) => y > 0).map(Math.log10);
   const low = logs.length ? Math.floor(Math.min(...logs)) : 0;
   const high = Math.floor(Math.max(low, ...logs)) + 1;
   return {
     ticks: Array.from({ length: high - low + 1 }, (_, i) => 10 ** (low + i)),
-    up: (/** @type {number} */ y) => height((Math.log10(y) - low) / (high - low)),
+    toY: (/** @type {number} */ y) => height((Math.log10(y) - low) / (high - low)),
     /** @type {(y: number, notation?: "compact") => string} */
-    say: (y, notation) => y.toLocaleString("en-US", { notation, maximumSignificantDigits: 3 }),
+    format: (y, notation) =>
+      y.toLocaleString("en-US", { notation, maximumSignificantDigits: 3 }),
   };
 }
 
@@ -47,7 +48,7 @@ function build({ solvers, points }) {
   const measureMenu = menu("Measure", MEASURES, draw);
 
   /** @param {number} d */
-  function across(d) {
+  function toX(d) {
     return 56 + 290 * (last > first ? (d - first) / (last - first) : 0.5);
   }
 
@@ -57,13 +58,13 @@ function build({ solvers, points }) {
     return svg("path", { d, fill: solvers[solver][1], class: "mark" });
   }
 
-  /** @param {number[]} densities As many are labeled as have room. */
+  /** @param {number[]} densities Labels that would overlap are skipped. */
   function densityLabels(densities) {
     const labels = [text(200, 252, "density d")];
     let taken = -Infinity;
     for (const d of densities) {
-      if (across(d) - taken <= 24) continue;
-      taken = across(d);
+      if (toX(d) - taken <= 24) continue;
+      taken = toX(d);
       labels.push(text(taken, 234, d));
     }
     return labels;
@@ -74,11 +75,11 @@ function build({ solvers, points }) {
     const n = sizes[sizeMenu.select.selectedIndex];
     const here = points.filter((p) => p.n === n);
     const densities = [...new Set(here.map((p) => p.d))];
-    const { ticks, up, say } = verticalAxis(points, measure);
+    const { ticks, toY, format } = verticalAxis(points, measure);
 
     const grid = ticks.map((y) => [
-      line([46, up(y)], [356, up(y)], { class: "grid" }),
-      text(42, up(y), say(y, "compact"), { "text-anchor": "end" }),
+      line([46, toY(y)], [356, toY(y)], { class: "grid" }),
+      text(42, toY(y), format(y, "compact"), { "text-anchor": "end" }),
     ]);
     const curves = solvers.map(([name, stroke], i) => {
       const shift = 2.5 * (i - (solvers.length - 1) / 2);
@@ -86,32 +87,36 @@ function build({ solvers, points }) {
       let before = null;
       return here.filter((p) => p.solver === name).map((p) => {
         const [y, low, high] = p.y[measure];
-        const x = across(p.d) + shift;
-        const at = y === null ? null : [x, up(y)];
+        const x = toX(p.d) + shift;
+        const at = y === null ? null : [x, toY(y)];
         const link = before && at ? line(before, at, { stroke, "stroke-width": 1.8 }) : [];
         before = at;
         if (!at) return [];
         const hasInterval = low !== null && high !== null;
-        const interval = hasInterval ? line([x, up(low)], [x, up(high)], { stroke }) : [];
+        const interval = hasInterval ? line([x, toY(low)], [x, toY(high)], { stroke }) : [];
         return [link, interval, mark(at, i)];
       });
     });
-    fill(picture, densityLabels(densities), grid, curves);
-    set(picture, { "aria-label": `${MEASURES[measure]} against density at n = ${n}` });
+    setChildren(picture, densityLabels(densities), grid, curves);
+    setAttributes(picture, {
+      "aria-label": `${MEASURES[measure]} against density at n = ${n}`,
+    });
 
     /** @type {(name: string, d: number) => string} */
     function cell(name, d) {
       const point = here.find((p) => p.solver === name && p.d === d);
       const [y, low, high] = point?.y[measure] ?? [null];
       if (y === null) return "none";
-      return low === null || high === null ? say(y) : `${say(y)} (${say(low)} to ${say(high)})`;
+      return low === null || high === null
+        ? format(y)
+        : `${format(y)} (${format(low)} to ${format(high)})`;
     }
     const names = solvers.map(([name]) => name);
     const head = tag("tr", {}, ["d", ...names].map((name) => tag("th", {}, name)));
     const body = densities.map((d) =>
       tag("tr", {}, tag("th", {}, d), names.map((name) => tag("td", {}, cell(name, d))))
     );
-    fill(table, head, body);
+    setChildren(table, head, body);
   }
 
   draw();

@@ -1,9 +1,9 @@
 // A recorded swarm on the contours of a function.
-import { bar, menu, note } from "../parts/controls.js";
-import { fill, mount, plural, svg, tag } from "../parts/dom.js";
-import { flockMarks } from "../parts/flock.js";
-import { SIDE } from "../parts/graph.js";
-import { transport } from "./transport.js";
+import { bar, menu, note } from "../ui/controls.js";
+import { mount, plural, setChildren, svg, tag } from "../ui/dom.js";
+import { SIDE } from "../ui/graph.js";
+import { swarmMarkers } from "../ui/swarm_markers.js";
+import { playbackControls } from "./playback.js";
 
 /** @typedef {{t: number, best: string, x: number[][], pbest: number[][], gbest: number[]}} Frame */
 
@@ -12,7 +12,7 @@ function build({ contours, runs }) {
   const marks = svg("g");
   const status = tag("p", { class: "status" });
   const choice = menu("Weights", runs.map((run) => run.label), rewind);
-  const controls = transport(draw);
+  const controls = playbackControls(draw);
 
   function rewind() {
     controls.resize(runs[choice.select.selectedIndex].frames.length);
@@ -24,10 +24,10 @@ function build({ contours, runs }) {
     const { t, x, pbest, gbest, best } = frames[at];
     const recent = frames.slice(Math.max(0, at - 3), at + 1);
     const trails = x.map((_, i) => recent.map((frame) => frame.x[i]));
-    fill(marks, flockMarks(trails, pbest, gbest));
-    const away = x.filter((point) => point.some((c) => c < 0 || c > SIDE)).length;
-    const lost = away ? `, ${plural(away, "particle")} out of sight` : "";
-    fill(status, `Iteration ${t}, best value ${best}${lost}`);
+    setChildren(marks, swarmMarkers(trails, pbest, gbest));
+    const outside = x.filter((point) => point.some((c) => c < 0 || c > SIDE)).length;
+    const outsideNote = outside ? `, ${plural(outside, "particle")} out of sight` : "";
+    setChildren(status, `Iteration ${t}, best value ${best}${outsideNote}`);
   }
 
   rewind();

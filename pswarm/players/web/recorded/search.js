@@ -1,11 +1,11 @@
 // One particle of a recorded coloring run.
 import { conflicts, distance, makeGraph } from "../engine/graph.js";
-import { bar, menu, note } from "../parts/controls.js";
-import { dot, fill, mount, plural, set, svg, tag, text } from "../parts/dom.js";
-import { graphPicture } from "../parts/graph.js";
-import { transport } from "./transport.js";
+import { bar, menu, note } from "../ui/controls.js";
+import { dot, mount, plural, setAttributes, setChildren, svg, tag, text } from "../ui/dom.js";
+import { graphPicture } from "../ui/graph.js";
+import { playbackControls } from "./playback.js";
 
-/** @import { Drawing } from "../parts/graph.js" */
+/** @import { Drawing } from "../ui/graph.js" */
 
 /** @typedef {{t: number, rows: string[], P: number[] | null}} Frame */
 /** @typedef {{method: string, particle: number, frames: Frame[]}} Run */
@@ -16,15 +16,15 @@ const LEFT = { "text-anchor": "start" };
 const RIGHT = { "text-anchor": "end" };
 
 /**
- * A reader's own rule has no P1, P2 and P3.
+ * A custom move rule has no P1, P2 and P3.
  * @param {Run} run
  */
-function hasChances({ frames }) {
+function hasProbabilities({ frames }) {
   return frames.some(({ P }) => P);
 }
 
 /** @param {number[] | null} P */
-function chanceBars(P) {
+function probabilityBars(P) {
   return ["P1 random", "P2 pbest", "P3 gbest"].map((name, i) => {
     const y = 165 + 18 * i;
     const box = { x: 80, y: y - 6, height: 12 };
@@ -38,19 +38,22 @@ function chanceBars(P) {
 }
 
 /**
- * One method's half of the player.
+ * The panel that shows one method.
  * @param {Drawing & {runs: Run[]}} data
  * @param {Run} run
  */
-function half({ xy, edges, paints, names, runs }, run) {
+function methodPanel({ xy, edges, paints, names, runs }, run) {
   const { method, particle, frames } = run;
   const n = xy.length;
   const graph = makeGraph(n, edges, paints.length);
   const picture = graphPicture(graph, xy, paints, Math.min(12, 55 / Math.sqrt(n)));
-  set(picture.node, { role: "img", "aria-label": `The graph, as colored by ${method}` });
+  setAttributes(picture.node, {
+    role: "img",
+    "aria-label": `The graph, as colored by ${method}`,
+  });
   picture.vertices.forEach(({ node }, v) => node.append(svg("title", {}, names[v])));
   const status = tag("p", { class: "status" });
-  const height = runs.some(hasChances) ? 212 : 152;
+  const height = runs.some(hasProbabilities) ? 212 : 152;
   const strips = svg("svg", { viewBox: `0 0 300 ${height}`, class: "picture" });
   const count = (/** @type {Uint8Array} */ x) => plural(conflicts(graph, x).length, "conflict");
 
@@ -58,13 +61,23 @@ function half({ xy, edges, paints, names, runs }, run) {
   function strip(row, place, [x]) {
     const y = 38 * place;
     const cells = [...row].map((color, v) => {
-      const [paint, ink] = paints[color];
+      const [paint, textColor] = paints[color];
       const box = { x: v * 300 / n, y: y + 17, width: 270 / n, height: 16, fill: paint };
-      const mark = dot([(v + 0.45) * 300 / n, y + 25], Math.min(3, 100 / n), { fill: ink });
+      const mark = dot([(v + 0.45) * 300 / n, y + 25], Math.min(3, 100 / n), {
+        fill: textColor,
+      });
       return [svg("rect", box), color === x[v] ? [] : mark];
     });
-    const apart = place ? text(300, y + 8, `distance from x: ${distance(x, row)}`, RIGHT) : [];
-    return svg("g", {}, text(0, y + 8, `${ROWS[place]}: ${count(row)}`, LEFT), apart, cells);
+    const distanceLabel = place
+      ? text(300, y + 8, `distance from x: ${distance(x, row)}`, RIGHT)
+      : [];
+    return svg(
+      "g",
+      {},
+      text(0, y + 8, `${ROWS[place]}: ${count(row)}`, LEFT),
+      distanceLabel,
+      cells,
+    );
   }
 
   /** @type {(time: number, view: number) => void} */
@@ -77,9 +90,9 @@ function half({ xy, edges, paints, names, runs }, run) {
       node.classList.toggle("ringed", rows[view] !== gbest && x[v] !== pbest[v]);
     });
     const isSolved = conflicts(graph, gbest).length === 0;
-    const news = isSolved ? "solved" : `${ROWS[view]} has ${count(rows[view])}`;
-    fill(status, `Iteration ${frame.t}: ${news}`);
-    fill(strips, rows.map(strip), hasChances(run) ? chanceBars(frame.P) : []);
+    const summary = isSolved ? "solved" : `${ROWS[view]} has ${count(rows[view])}`;
+    setChildren(status, `Iteration ${frame.t}: ${summary}`);
+    setChildren(strips, rows.map(strip), hasProbabilities(run) ? probabilityBars(frame.P) : []);
   }
 
   const title = tag("p", { class: "name" }, `${method}, particle ${particle}`);
@@ -90,18 +103,18 @@ function half({ xy, edges, paints, names, runs }, run) {
 /** @param {Drawing & {times: number[], runs: Run[]}} data */
 function build(data) {
   const { times, runs } = data;
-  const halves = runs.map((run) => half(data, run));
+  const methodPanels = runs.map((run) => methodPanel(data, run));
   const choice = menu("Draw", Object.keys(VIEWS), () => controls.resize(times.length));
-  const controls = transport((at) => {
+  const controls = playbackControls((at) => {
     const view = Object.values(VIEWS)[choice.select.selectedIndex];
-    for (const one of halves) one.draw(times[at], view);
+    for (const one of methodPanels) one.draw(times[at], view);
   });
   controls.resize(times.length);
 
   let key =
     "A conflict is a thick edge with a cross. A ring marks a vertex where x and pbest " +
     "differ, and a dot in a row marks a difference from x.";
-  if (runs.some(hasChances)) {
+  if (runs.some(hasProbabilities)) {
     key += " P1, P2 and P3 are the chances of each source of color in the next move.";
   }
   if (runs.some((run) => run.method === "Chen")) {
@@ -110,7 +123,7 @@ function build(data) {
   if (times[times.length - 1] >= times.length) {
     key += " After the first 40, some iterations are skipped.";
   }
-  const panels = tag("div", { class: "panels" }, halves.map((one) => one.node));
+  const panels = tag("div", { class: "panels" }, methodPanels.map((one) => one.node));
   return [bar(choice.node), controls.node, panels, note(key)];
 }
 

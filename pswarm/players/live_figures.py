@@ -12,7 +12,7 @@ import networkx as nx
 from .._utils import checks
 from .._utils.colorings import Coloring, in_order
 from .catalog import BUTTONS, DEFAULTS, FIGURES, Control, Figure
-from .drawing import digits, drawing, paints
+from .drawing import as_digits, graph_data, palette
 from .page import Player, script
 
 RECORDS = files("pswarm.players") / "races.json"  # written by tests/record_races.py
@@ -22,16 +22,17 @@ def live(figure: str, *, show: Iterable[str] | None = None, **settings: Any) -> 
     """One of the book's live figures, in which the page itself runs the search.
 
     `figure` is "continuous", "climber", "numbers", "move", "chen", "swarm", "genetic", "law",
-    "guided", "listening" or "jumps", or one of the races: "race", "tuning", "comparison",
-    "fair", "mtpso" or "swap".
+    "guided", "listening" or "jumps", or a race, which compares two methods on the same
+    graphs: "race", "tuning", "comparison", "fair", "mtpso" or "swap".
+
     `settings` are the starting values of its controls, or the `seed`, as in
     `live("swarm", c2=1, n=60)`. In a race, `a_w` is the `w` of the left side, and `b_w` that of
-    the right. A race opens finished if the package has a record made with just these settings.
+    the right. A race opens with its results if the package has stored them for these settings.
 
     `show` lists the controls to show at first: settings by name and buttons by label, as in
-    `show=["c2", "Restart"]`. The rest wait behind "More". By default all are on show.
+    `show=["c2", "Restart"]`. The rest are hidden behind "More". By default all are shown.
 
-    The page has its own random numbers, so a seed gives another run there than in Python.
+    The page has its own random generator, so a seed gives a different run than in Python.
     """
     if not isinstance(figure, str) or figure not in FIGURES:
         raise ValueError(f"figure must be one of {', '.join(FIGURES)}, not {figure!r:.60}")
@@ -44,8 +45,8 @@ def live(figure: str, *, show: Iterable[str] | None = None, **settings: Any) -> 
         if name == "seed":
             values[name] = checks.integer(name, value, 0, 10**9 - 1)
         elif name in controls:
-            values[name] = _checked(controls[name], value)
-            controls[name] = _offering(controls[name], values[name])
+            values[name] = _validate_setting(controls[name], value)
+            controls[name] = _with_choice(controls[name], values[name])
         else:
             known = ", ".join([*controls, "seed"])
             raise TypeError(f"the figure {figure!r} has no setting {name!r}, only {known}")
@@ -54,13 +55,13 @@ def live(figure: str, *, show: Iterable[str] | None = None, **settings: Any) -> 
         "values": values,
         "controls": [asdict(control) for control in controls.values()],
         "presets": chosen.presets,
-        "more": _left_out(chosen, show),
-        "paints": paints(3),
+        "more": _hidden_controls(chosen, show),
+        "paints": palette(3),
     }
     if chosen.module == "race":
         data["worker"] = script("engine/worker")
         data["records"] = json.loads(RECORDS.read_text("utf-8")).get(figure, [])
-    return Player(f"live/{chosen.module}", chosen.about, data, is_live=True)
+    return Player(f"live/{chosen.module}", chosen.description, data, is_live=True)
 
 
 def puzzle(
@@ -76,14 +77,14 @@ def puzzle(
     With `hints`, the page counts your changes and searches for the fewest that would do. That
     suits a coloring which is about ten changes from a solution, or fewer.
     """
-    data = drawing(graph, colors, pos)
+    data = graph_data(graph, colors, pos)
     start = [0] * len(graph) if coloring is None else in_order("coloring", coloring, [*graph])
-    data["start"] = digits([checks.integer("coloring", c, 0, colors - 1) for c in start])
+    data["start"] = as_digits([checks.integer("coloring", c, 0, colors - 1) for c in start])
     data["hints"] = checks.flag("hints", hints)
     return Player("live/puzzle", "a graph to color by clicking", data, is_live=data["hints"])
 
 
-def _left_out(figure: Figure, show: Iterable[str] | None) -> list[str]:
+def _hidden_controls(figure: Figure, show: Iterable[str] | None) -> list[str]:
     """The figure's settings and buttons that `show` does not list."""
     if show is None:
         return []
@@ -98,8 +99,8 @@ def _left_out(figure: Figure, show: Iterable[str] | None) -> list[str]:
     return [name for name in known if name not in shown]
 
 
-def _checked(control: Control, value: Any) -> Any:
-    """A value that the control could hold."""
+def _validate_setting(control: Control, value: Any) -> Any:
+    """Return `value` if it has the control's type and is within its range, or raise."""
     name, choices = control.name, control.choices
     if isinstance(choices[0], bool):
         return checks.flag(name, value)
@@ -112,8 +113,8 @@ def _checked(control: Control, value: Any) -> Any:
     return checks.number(name, value, choices[0], choices[-1])
 
 
-def _offering(control: Control, value: Any) -> Control:
-    """The control, with a notch for `value` if it lacks one."""
+def _with_choice(control: Control, value: Any) -> Control:
+    """The control, with `value` added to its choices if necessary."""
     if value in control.choices:
         return control
     return replace(control, choices=sorted([*control.choices, value]))

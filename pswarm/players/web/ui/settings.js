@@ -1,5 +1,5 @@
-// A figure's settings: what each side of a race makes of them, and how to say them.
-import { commas } from "./dom.js";
+// A figure's settings: splitting them between the sides of a race, and formatting them.
+import { formatCount } from "./dom.js";
 
 /** @typedef {number | boolean | string} Value */
 /** @typedef {Record<string, Value>} Values */
@@ -8,9 +8,9 @@ import { commas } from "./dom.js";
  * @typedef {object} Control
  * @property {string} name Its key among the values. In a race, "a_w" is the left side's "w".
  * @property {string} label
- * @property {Value[]} choices Numbers make a slider, booleans a switch, and words a menu.
- * @property {Record<string, Values>} [means] The settings that each word stands for.
- * @property {string} [phrase] How to say its value, which takes the place of "{}".
+ * @property {Value[]} choices Numbers make a slider, booleans a switch, and strings a menu.
+ * @property {Record<string, Values>} [expansions] The settings that each menu choice sets.
+ * @property {string} [template] Its text in a legend, with "{}" for the value.
  */
 
 export const SIDES = [{ prefix: "a_", place: "left" }, { prefix: "b_", place: "right" }];
@@ -22,7 +22,7 @@ export const SIDES = [{ prefix: "a_", place: "left" }, { prefix: "b_", place: "r
 export const sideOf = (name) => SIDES.findIndex(({ prefix }) => name.startsWith(prefix));
 
 /**
- * All that decides one side's results, with each menu's word spelled out.
+ * The complete settings of one side, with each menu choice expanded.
  * @param {Control[]} controls
  * @param {Values} values
  * @param {number} side
@@ -31,9 +31,12 @@ export const sideOf = (name) => SIDES.findIndex(({ prefix }) => name.startsWith(
 export function sideSettings(controls, values, side) {
   const shared = Object.entries(values).filter(([name]) => sideOf(name) < 0);
   const settings = Object.fromEntries(shared);
-  for (const { name, means } of controls.filter(({ name }) => sideOf(name) === side)) {
+  for (const { name, expansions } of controls.filter(({ name }) => sideOf(name) === side)) {
     const plainName = name.slice(SIDES[side].prefix.length);
-    Object.assign(settings, means ? means[`${values[name]}`] : { [plainName]: values[name] });
+    Object.assign(
+      settings,
+      expansions ? expansions[`${values[name]}`] : { [plainName]: values[name] },
+    );
   }
   return settings;
 }
@@ -44,9 +47,9 @@ export function areSame(one, other) {
 }
 
 /** @param {Value} value */
-export function inWords(value) {
+export function formatValue(value) {
   if (typeof value === "boolean") return value ? "on" : "off";
-  return typeof value === "number" && value >= 1000 ? commas(value) : `${value}`;
+  return typeof value === "number" && value >= 1000 ? formatCount(value) : `${value}`;
 }
 
 /**
@@ -55,10 +58,10 @@ export function inWords(value) {
  * @param {Values} values
  */
 export function describe(controls, values) {
-  const phrases = controls.map(({ name, label, phrase }) => {
+  const phrases = controls.map(({ name, label, template }) => {
     const [subject] = label.split(":");
     const usual = typeof values[name] === "boolean" ? `${subject} {}` : `${subject} = {}`;
-    return (phrase ?? usual).replace("{}", inWords(values[name]));
+    return (template ?? usual).replace("{}", formatValue(values[name]));
   });
   return phrases.join(", ");
 }

@@ -1,18 +1,18 @@
 // The slider, switch or menu of a setting.
 import { menu } from "./controls.js";
-import { fill, set, tag } from "./dom.js";
-import { inWords } from "./settings.js";
+import { setAttributes, setChildren, tag } from "./dom.js";
+import { formatValue } from "./settings.js";
 
 /** @import { Control, Value } from "./settings.js" */
 
-const REST = 800; // milliseconds after which a slider that was let go has stopped
+const GESTURE_GAP_MS = 800; // slider changes closer than this count as one gesture
 
 /** @typedef {{node: HTMLElement, show: (value: Value) => void}} Widget */
 /** @typedef {(value: Value, isSliding?: boolean) => void} Choose */
 /** @typedef {(control: Control, choose: Choose) => Widget} Builder */
 
 /**
- * It says whether it is still sliding: in the same drag, or by keys pressed in quick succession.
+ * It reports whether a change continues a gesture: one drag, or a quick series of key presses.
  * @type {Builder}
  */
 function slider({ label, choices }, choose) {
@@ -23,13 +23,13 @@ function slider({ label, choices }, choose) {
     choose(choices[input.valueAsNumber], performance.now() < slidesUntil);
     slidesUntil = Infinity;
   };
-  input.onchange = input.onpointerup = () => (slidesUntil = performance.now() + REST);
+  input.onchange = input.onpointerup = () => (slidesUntil = performance.now() + GESTURE_GAP_MS);
   return {
     node: tag("label", { class: "slider" }, tag("span", {}, label), readout, input),
     show(value) {
       input.valueAsNumber = choices.indexOf(value);
-      set(input, { "aria-valuetext": inWords(value) });
-      fill(readout, inWords(value));
+      setAttributes(input, { "aria-valuetext": formatValue(value) });
+      setChildren(readout, formatValue(value));
     },
   };
 }
@@ -45,10 +45,10 @@ function toggle({ label }, choose) {
 }
 
 /** @type {Builder} */
-function chooser({ label, choices }, choose) {
+function dropdown({ label, choices }, choose) {
   const { node, select } = menu(label, choices.map(String), () => choose(select.value));
   return { node, show: (value) => (select.value = `${value}`) };
 }
 
 /** @type {Record<string, Builder>} */
-export const BUILDERS = { number: slider, boolean: toggle, string: chooser };
+export const BUILDERS = { number: slider, boolean: toggle, string: dropdown };

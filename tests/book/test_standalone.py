@@ -1,4 +1,4 @@
-"""A notebook that has been downloaded alone. Colab itself is not tried: only its versions are.
+"""A downloaded notebook runs standalone. Colab's package versions are tested, but not Colab.
 
 The slow tests need the package index, or uv's cache of it.
 """
@@ -38,14 +38,14 @@ def test_every_notebook_begins_with_the_same_short_cell():
 
 
 def set_up(folder, url="", then="", python=sys.executable, **env):
-    """The cell, run as a script."""
+    """Run the set-up cell as a script."""
     program = f"{SET_UP.removesuffix('set_up()')}ADDRESS = {url!r}\nset_up()\n{then}"
     options = {"cwd": folder, "env": os.environ | env, "capture_output": True, "text": True}
     return subprocess.run([python, "-c", program], **options)
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
-def test_in_a_checkout_it_does_nothing(folder):
+def test_set_up_does_nothing_in_a_checkout(folder):
     before = set((ROOT / folder).glob("[!_]*"))
     done = set_up(ROOT / folder, "file:///nowhere")
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
@@ -53,25 +53,25 @@ def test_in_a_checkout_it_does_nothing(folder):
 
 
 @pytest.mark.parametrize("url, env", [("", {}), ("file:///nowhere", {}), ("x", {"PATH": ""})])
-def test_with_no_address_no_network_or_no_git_it_says_what_to_do(tmp_path, url, env):
+def test_set_up_explains_a_missing_url_network_or_git(tmp_path, url, env):
     done = set_up(tmp_path, url, **env)
     assert "put pswarm-book.zip from its front page beside" in done.stderr.splitlines()[-1]
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_zip_will_do_and_someone_elses_pswarm_is_not_used(tmp_path):
+def test_set_up_uses_the_zip_and_ignores_an_unrelated_pswarm(tmp_path):
     student_copy.write(ROOT, tmp_path / "made" / "pswarm-book")
     shutil.make_archive(tmp_path / "work" / "pswarm-book", "zip", tmp_path / "made")
-    (tmp_path / "stranger").mkdir()
-    (tmp_path / "stranger" / "pswarm.py").write_text("raise SystemExit('a stranger')")
+    (tmp_path / "unrelated").mkdir()
+    (tmp_path / "unrelated" / "pswarm.py").write_text("raise SystemExit('the wrong pswarm')")
     then = "import pswarm, storage; print(pswarm.__file__, storage.DATA, sep='\\n')"
-    done = set_up(tmp_path / "work", "", then, PYTHONPATH=str(tmp_path / "stranger"))
-    said, *paths = done.stdout.splitlines()
-    assert said.startswith("Ready.") and len(paths) == 2, done.stderr
+    done = set_up(tmp_path / "work", "", then, PYTHONPATH=str(tmp_path / "unrelated"))
+    printed, *paths = done.stdout.splitlines()
+    assert printed.startswith("Ready.") and len(paths) == 2, done.stderr
     assert all(Path(path).is_relative_to(tmp_path / "work" / "pswarm-book") for path in paths)
 
 
-def test_a_package_that_is_too_old_is_named_and_left_alone(tmp_path):
+def test_an_outdated_package_is_reported_and_not_upgraded(tmp_path):
     student_copy.write(ROOT, tmp_path / "pswarm-book")
     (tmp_path / "old" / "numpy-1.26.dist-info").mkdir(parents=True)
     (tmp_path / "old/numpy-1.26.dist-info/METADATA").write_text("Name: numpy\nVersion: 1.26")
@@ -79,7 +79,7 @@ def test_a_package_that_is_too_old_is_named_and_left_alone(tmp_path):
     assert "needs numpy>=2, not 1.26. This cell upgrades nothing" in done.stderr
 
 
-def test_a_missing_trial_is_an_error_until_it_is_asked_for(tmp_path, monkeypatch):
+def test_a_missing_trial_is_an_error_unless_run_missing_is_set(tmp_path, monkeypatch):
     def trials(count):
         options = {"path": storage.stored("some"), "n_jobs": 1}
         return pswarm.run_trials({"Hamming": pswarm.hamming_pso}, [9], [1], count, **options)
@@ -115,7 +115,7 @@ def url(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def colab(tmp_path_factory):
-    """The Python of an environment with Colab's versions. It is 3.13 too, if there is one."""
+    """A Python with Colab's package versions. Like Colab's, it is 3.13 if that is available."""
     folder = tmp_path_factory.mktemp("colab")
     uv = sys.executable, "-m", "uv"
     newer = subprocess.run([*uv, "venv", "--no-python-downloads", "--python=3.13", folder])
@@ -148,7 +148,7 @@ def run_all(path, python, kernels):
 
 
 @pytest.mark.slow
-def test_a_chapter_and_an_assignment_run_alone_on_colabs_versions(colab, url, tmp_path):
+def test_a_chapter_and_an_assignment_run_standalone_on_colabs_versions(colab, url, tmp_path):
     """This chapter's stored trials include those of a solver that uses a missing library."""
     folder = tmp_path / "my work"
     folder.mkdir()
@@ -160,9 +160,11 @@ def test_a_chapter_and_an_assignment_run_alone_on_colabs_versions(colab, url, tm
     before = files_of(colab)
 
     first, second = (run_all(path, colab, tmp_path / "home") for path in (chapter, assignment))
-    said = "".join(output.text for output in first.cells[0].outputs)
-    assert f"Fetching the book from {url}" in said and "python-sat==" in said.replace("_", "-")
-    assert "numpy" not in said and "ipywidgets" not in said and "pswarm==" not in said
+    printed = "".join(output.text for output in first.cells[0].outputs)
+    assert f"Fetching the book from {url}" in printed and "python-sat==" in printed.replace(
+        "_", "-"
+    )
+    assert "numpy" not in printed and "ipywidgets" not in printed and "pswarm==" not in printed
     assert [output.text[:6] for output in second.cells[0].outputs] == ["Ready."]
 
     copy = folder / "pswarm-book"
@@ -174,7 +176,7 @@ def test_a_chapter_and_an_assignment_run_alone_on_colabs_versions(colab, url, tm
 
 
 @pytest.mark.slow
-def test_with_no_package_index_it_says_so(colab, url, tmp_path):
+def test_set_up_reports_an_unreachable_package_index(colab, url, tmp_path):
     done = set_up(tmp_path, url, python=colab, **NO_NETWORK)
     assert done.stderr.endswith("check your network, and run this cell again.\n")
 

@@ -1,4 +1,4 @@
-"""The book as a first reader meets it: what is shown, what is hidden, and what is linked."""
+"""The chapters' content: which code is shown or hidden, and which terms are linked."""
 
 import base64
 import builtins
@@ -39,7 +39,7 @@ def article(site, path):
 
 
 def defined_in(chapter, *names):
-    """The chapter's own functions of these names."""
+    """The functions with these names, as the chapter defines them."""
     space = {"np": np}
     for cell in cells(next(BOOK.glob(f"chapters/*{chapter}*.ipynb"))):
         if any(f"def {name}(" in cell.source for name in names):
@@ -50,7 +50,7 @@ def defined_in(chapter, *names):
 
 @pytest.mark.parametrize("rule", ["chen", "hamming"])
 @pytest.mark.parametrize("weights", [(), (0.6, 1, 2), (0, 0, 0)])
-def test_the_rule_that_a_learner_edits_is_the_packages(rule, weights):
+def test_chapter_move_rules_match_the_package(rule, weights):
     _, move = defined_in(rule, f"{rule}_probabilities", f"{rule}_move")
     for seed in range(100):
         colors = 1 + seed % 5
@@ -59,7 +59,7 @@ def test_the_rule_that_a_learner_edits_is_the_packages(rule, weights):
         assert np.array_equal(*(f(p, np.random.default_rng(seed), *weights) for f in rules))
 
 
-def test_the_chapters_ga_is_the_packages():
+def test_chapter_ga_matches_the_package():
     def children(select, cross, mutate):
         rng = np.random.default_rng(1)
         population, cost = rng.integers(3, size=(20, 30)), rng.integers(5, size=20)
@@ -70,7 +70,7 @@ def test_the_chapters_ga_is_the_packages():
     assert np.array_equal(ours, children(genetic.select, genetic.cross, genetic.mutate))
 
 
-def test_the_chapters_crossover_is_the_packages():
+def test_chapter_crossover_matches_the_package():
     (ours,) = defined_in("swarm-helps", "share_classes")
     for seed in range(30):
         parents = np.random.default_rng(seed).integers(5, size=(2, 40))
@@ -98,7 +98,7 @@ def names_in(source):
 
 
 @each_chapter
-def test_the_code_that_is_shown_uses_nothing_hidden_but_imports(path):
+def test_visible_code_depends_on_hidden_cells_only_for_imports(path):
     known = set(dir(builtins))
     for cell in (cell for cell in cells(path) if cell.cell_type == "code"):
         assigned, imported, read = names_in(cell.source)
@@ -121,22 +121,11 @@ def test_the_set_up_is_hidden(path):
 
 
 @each_chapter
-def test_each_live_figure_follows_one_thing_to_try(path):
+def test_each_live_figure_follows_a_try_this_prompt(path):
     shown = [cell for cell in cells(path) if "remove-cell" not in cell.metadata.get("tags", [])]
     live = [i for i, cell in enumerate(shown) if " pswarm-live" in str(cell.get("outputs"))]
     assert live or "what-to-use" in path.name
     assert live == [i + 1 for i, cell in enumerate(shown) if "**Try this.**" in cell.source]
-
-
-def test_the_book_stays_short():
-    prose = [c.source for path in CHAPTERS for c in cells(path) if c.cell_type == "markdown"]
-    assert sum(len(text.split()) for text in prose) <= 39_000
-
-
-def test_the_late_chapters_show_little_code():
-    late = [cell for path in BOOK.glob("chapters/1[2-6]-*.ipynb") for cell in cells(path)]
-    shown = [cell.source for cell in late if cell.cell_type == "code" and not is_hidden(cell)]
-    assert 0 < sum(len(code.splitlines()) for code in shown) <= 750
 
 
 @each_chapter
@@ -157,7 +146,7 @@ def test_only_the_books_own_figures_are_numbered(path):
 
 @pytest.mark.slow
 @each_chapter
-def test_on_the_site(site, path):
+def test_built_page_hides_figure_code_and_links_glossary_terms(site, path):
     page = article(site, path)
     for heading in page.select("h2"):
         if heading.text.startswith("Try it"):

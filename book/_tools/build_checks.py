@@ -1,16 +1,16 @@
-"""A Sphinx extension: keeps widgets off the site, and guards book/data."""
+"""A Sphinx extension that removes widget scripts, and warns if the build changes book/data."""
 
 from pathlib import Path
 from typing import Any
 
 
-def data_files(book: Path) -> dict[str, bytes]:
+def snapshot_data(book: Path) -> dict[str, bytes]:
     return {path.name: path.read_bytes() for path in book.glob("data/*") if path.is_file()}
 
 
-def data_complaint(book: Path, before: dict[str, bytes]) -> str | None:
-    """What to say if book/data is no longer as `data_files` found it."""
-    now = data_files(book)
+def data_change_message(book: Path, before: dict[str, bytes]) -> str | None:
+    """An error message if book/data differs from the snapshot `before`, or else None."""
+    now = snapshot_data(book)
     changed = sorted(name for name in {*before, *now} if before.get(name) != now.get(name))
     if not changed:
         return None
@@ -30,12 +30,12 @@ def setup(app: Any) -> dict[str, Any]:
     from sphinx.util import logging
 
     book = Path(app.srcdir)
-    before = data_files(book)
+    before = snapshot_data(book)
 
-    def guard_data(app: Any, env: Any) -> None:
-        if complaint := data_complaint(book, before):
-            logging.getLogger(__name__).warning(complaint)
+    def check_data(app: Any, env: Any) -> None:
+        if message := data_change_message(book, before):
+            logging.getLogger(__name__).warning(message)
 
     app.connect("env-updated", drop_widgets)
-    app.connect("env-updated", guard_data)
+    app.connect("env-updated", check_data)
     return {"parallel_read_safe": True}

@@ -1,9 +1,9 @@
 // Play, pause, step and scrub through a recorded run.
-import { bar, button } from "../parts/controls.js";
-import { tag } from "../parts/dom.js";
+import { bar, button } from "../ui/controls.js";
+import { tag } from "../ui/dom.js";
 
 /** @param {(frame: number) => void} show */
-export function transport(show) {
+export function playbackControls(show) {
   const slider = tag("input", { type: "range", min: 0, value: 0, "aria-label": "Time" });
   const play = button("Play", () => (timer === undefined ? start() : pause()));
   /** @type {ReturnType<typeof setInterval> | undefined} */

@@ -1,14 +1,14 @@
 // A link that carries a figure's settings, as in ?swarm.c2=1&swarm.seed=5#live-swarm.
-import { fill, set, tag } from "./dom.js";
+import { setAttributes, setChildren, tag } from "./dom.js";
 
-/** @import { Figure } from "./panel.js" */
+/** @import { Figure } from "./control_panel.js" */
 /** @import { Values } from "./settings.js" */
 
 /**
- * The values in the page's address. One that no control could have set is ignored.
+ * The settings in the page's URL. A value that is not among a control's choices is ignored.
  * @param {Figure} figure
  */
-export function linkedValues(figure) {
+export function valuesFromUrl(figure) {
   const query = new URLSearchParams(location.search);
   /** @type {Values} */
   const values = {};
@@ -23,7 +23,7 @@ export function linkedValues(figure) {
 }
 
 /** @param {Figure} figure */
-export function copyLink(figure) {
+export function copyLinkButton(figure) {
   const node = tag("a", { class: "link" });
 
   node.onclick = async (event) => {
@@ -31,9 +31,9 @@ export function copyLink(figure) {
     history.replaceState(null, "", node.href);
     try {
       await navigator.clipboard.writeText(node.href);
-      fill(node, "Copied");
+      setChildren(node, "Copied");
     } catch {
-      fill(node, "In the address bar");
+      setChildren(node, "In the address bar");
     }
   };
 
@@ -46,7 +46,7 @@ export function copyLink(figure) {
       if (value === figure.values[name]) continue;
       url.searchParams.set(`${figure.name}.${name}`, `${value}`);
     }
-    fill(set(node, { href: url.href }), "Copy link");
+    setChildren(setAttributes(node, { href: url.href }), "Copy link");
   }
 
   return { node, show };

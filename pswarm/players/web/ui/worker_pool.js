@@ -1,31 +1,31 @@
-// Several workers, each of which does one job at a time.
+// A pool of Web Workers, each of which runs one job at a time.
 
 /** @typedef {{message: unknown, done: (answer: any) => void}} Job */
 
-const MOST = 6;
+const MAX_WORKERS = 6;
 
-export class Workers {
+export class WorkerPool {
   /**
-   * @param {string} script Answers each message with one of its own.
+   * @param {string} script The worker's source. It must reply once to each message.
    * @param {() => Job | undefined} nextJob
    * @param {() => void} onerror
    */
   constructor(script, nextJob, onerror) {
-    this.address = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+    this.scriptUrl = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
     this.nextJob = nextJob;
     this.onerror = onerror;
     this.busy = 0;
     const spareCores = (navigator.hardwareConcurrency ?? 0) - 1; // one is for the page
-    this.wanted = Math.min(Math.max(spareCores, 2), MOST);
+    this.size = Math.min(Math.max(spareCores, 2), MAX_WORKERS);
   }
 
   /** Starts workers, while there are too few and there are jobs for them. */
   wake() {
-    while (this.busy < this.wanted) {
+    while (this.busy < this.size) {
       const job = this.nextJob();
       if (!job) return;
       try {
-        this.give(new Worker(this.address), job);
+        this.assign(new Worker(this.scriptUrl), job);
       } catch {
         return this.onerror();
       }
@@ -37,22 +37,22 @@ export class Workers {
    * @param {Worker} worker
    * @param {Job} job
    */
-  give(worker, job) {
+  assign(worker, job) {
     worker.onmessage = ({ data }) => {
       job.done(data);
       const next = this.nextJob();
-      if (next) this.give(worker, next);
-      else this.dismiss(worker);
+      if (next) this.assign(worker, next);
+      else this.terminate(worker);
     };
     worker.onerror = () => {
-      this.dismiss(worker);
+      this.terminate(worker);
       this.onerror();
     };
     worker.postMessage(job.message);
   }
 
   /** @param {Worker} worker */
-  dismiss(worker) {
+  terminate(worker) {
     worker.terminate();
     this.busy -= 1;
   }

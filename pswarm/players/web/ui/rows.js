@@ -1,10 +1,10 @@
-// Colorings one above another, a cell for each vertex.
-import { fill, set, svg, tag } from "./dom.js";
+// A population drawn as a grid, with a row for each coloring and a column for each vertex.
+import { setAttributes, setChildren, svg, tag } from "./dom.js";
 
 /** @import { Member } from "../engine/search.js" */
 /** @import { Paint } from "./graph.js" */
 
-const MOST_LABELED = 10; // rows
+const MAX_LABELED_ROWS = 10; // rows
 
 /**
  * @param {string} heading
@@ -25,16 +25,16 @@ export function rowsPicture(heading, paints) {
    * @param {Uint8Array} best
    */
   function draw(members, best) {
-    const isLabeled = members.length <= MOST_LABELED;
+    const isLabeled = members.length <= MAX_LABELED_ROWS;
     const thickness = isLabeled ? 0.85 : 1;
     const cells = paints.map(() => "");
     members.forEach(({ x }, row) => {
       x.forEach((color, v) => (cells[color] += `M${v},${row}h1v${thickness}h-1z`));
     });
-    paths.forEach((path, color) => set(path, { d: cells[color] }));
-    set(picture, { viewBox: `0 0 ${best.length} ${members.length}` });
+    paths.forEach((path, color) => setAttributes(path, { d: cells[color] }));
+    setAttributes(picture, { viewBox: `0 0 ${best.length} ${members.length}` });
     const label = (/** @type {Member} */ one) => `${one.cost}${one.x === best ? " ★" : ""}`;
-    fill(costs, isLabeled ? members.map((one) => tag("span", {}, label(one))) : []);
+    setChildren(costs, isLabeled ? members.map((one) => tag("span", {}, label(one))) : []);
   }
 
   const title = tag("div", { class: "title" }, heading);

@@ -1,13 +1,13 @@
 // A picture of a colored graph.
 import { conflicts } from "../engine/graph.js";
-import { dot, fill, line, set, svg, text } from "./dom.js";
+import { dot, line, setAttributes, setChildren, svg, text } from "./dom.js";
 
 /** @import { Graph } from "../engine/graph.js" */
 
-/** @typedef {[fill: string, ink: string]} Paint */
+/** @typedef {[fill: string, textColor: string]} Paint */
 /** @typedef {{names: string[], xy: number[][], edges: number[][], paints: Paint[]}} Drawing */
 
-export const SIDE = 300; // of the square that the places lie in
+export const SIDE = 300; // the side of the square that contains the vertex positions
 
 /**
  * @param {Graph} graph
@@ -16,7 +16,7 @@ export const SIDE = 300; // of the square that the places lie in
  * @param {number} radius
  */
 export function graphPicture(graph, xy, paints, radius) {
-  const wires = graph.edges.map(([u, v]) => `M${xy[u]}L${xy[v]}`).join("");
+  const edgePath = graph.edges.map(([u, v]) => `M${xy[u]}L${xy[v]}`).join("");
   const marks = svg("g");
   const vertices = xy.map((point) => {
     const ring = dot(point, radius + 4, { class: "ring" });
@@ -34,18 +34,18 @@ export function graphPicture(graph, xy, paints, radius) {
 
   /** @param {Uint8Array} x */
   function paint(x) {
-    fill(marks, conflicts(graph, x).map(conflictMark));
+    setChildren(marks, conflicts(graph, x).map(conflictMark));
     vertices.forEach(({ disk, label }, v) => {
-      const [color, ink] = paints[x[v]];
-      set(disk, { fill: color });
-      label.style.fill = ink;
+      const [color, textColor] = paints[x[v]];
+      setAttributes(disk, { fill: color });
+      label.style.fill = textColor;
     });
   }
 
   const [width, height] = [0, 1].map((axis) => Math.max(...xy.map((point) => point[axis])));
   const pad = radius + 6;
   const viewBox = [(width - SIDE) / 2 - pad, -pad, SIDE + 2 * pad, height + 2 * pad].join(" ");
-  const edges = svg("path", { class: "edge", d: wires });
+  const edges = svg("path", { class: "edge", d: edgePath });
   const disks = vertices.map((vertex) => vertex.node);
   const node = svg("svg", { viewBox, class: "picture" }, edges, marks, disks);
   return { node, paint, vertices };

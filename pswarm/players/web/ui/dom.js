@@ -1,4 +1,4 @@
-// Elements, from names and attributes.
+// Helpers that build HTML and SVG elements.
 
 /** @typedef {Record<string, string | number>} Attributes */
 /** @typedef {Node | string | number | Children} Child */
@@ -10,7 +10,7 @@
  * @param {T} node
  * @param {Attributes} attributes
  */
-export function set(node, attributes) {
+export function setAttributes(node, attributes) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, `${value}`);
   return node;
 }
@@ -21,7 +21,7 @@ export function set(node, attributes) {
  * @param {T} node
  * @param {Children} children
  */
-export function fill(node, ...children) {
+export function setChildren(node, ...children) {
   /** @type {(child: Child) => (Node | string)[]} */
   const flatten = (child) => {
     if (Array.isArray(child)) return child.flatMap(flatten);
@@ -38,7 +38,7 @@ export function fill(node, ...children) {
  * @param {Children} children
  */
 export function tag(name, attributes = {}, ...children) {
-  return fill(set(document.createElement(name), attributes), children);
+  return setChildren(setAttributes(document.createElement(name), attributes), children);
 }
 
 /**
@@ -49,18 +49,18 @@ export function tag(name, attributes = {}, ...children) {
  */
 export function svg(name, attributes = {}, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", name);
-  return fill(set(node, attributes), children);
+  return setChildren(setAttributes(node, attributes), children);
 }
 
 /**
  * An empty picture.
- * @param {string} about What it shows, for a screen reader.
+ * @param {string} description What it shows, for a screen reader.
  * @param {number} width
  * @param {number} height
  */
-export function picture(about, width, height) {
+export function picture(description, width, height) {
   const viewBox = `0 0 ${width} ${height}`;
-  return svg("svg", { viewBox, class: "picture", role: "img", "aria-label": about });
+  return svg("svg", { viewBox, class: "picture", role: "img", "aria-label": description });
 }
 
 /** @type {(x: number, y: number, words: Child, more?: Attributes) => SVGTextElement} */
@@ -74,13 +74,13 @@ export const line = ([x1, y1], [x2, y2], more = {}) => svg("line", { x1, y1, x2,
 export const dot = ([cx, cy], r, more = {}) => svg("circle", { cx, cy, r, ...more });
 
 /** @param {number} count */
-export const commas = (count) => count.toLocaleString("en-US");
+export const formatCount = (count) => count.toLocaleString("en-US");
 
 /** @type {(count: number, noun: string) => string} */
-export const plural = (count, noun) => `${commas(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const plural = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /**
- * Builds each figure of this kind that still holds its data, which is gone once it is built.
+ * Builds each unbuilt figure of this kind. Building removes the script that holds its data.
  * @template Data
  * @param {string} kind
  * @param {(data: Data, root: Element) => Children} build
@@ -89,10 +89,10 @@ export function mount(kind, build) {
   for (const root of document.querySelectorAll(`.pswarm-player[data-kind=${kind}]`)) {
     const record = root.querySelector("script");
     if (!record) continue;
-    fill(root, build(JSON.parse(record.text), root));
-    // JupyterLab takes the arrow keys and Enter from any control that does not say otherwise.
+    setChildren(root, build(JSON.parse(record.text), root));
+    // Without this, JupyterLab intercepts the arrow keys and Enter.
     for (const control of root.querySelectorAll("input, select, button, summary, [tabindex]")) {
-      set(control, { "data-lm-suppress-shortcuts": "true" });
+      setAttributes(control, { "data-lm-suppress-shortcuts": "true" });
     }
   }
 }
