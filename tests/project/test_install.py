@@ -1,4 +1,4 @@
-"""The package as others get it: in clean environments, away from the checkout.
+"""Install the package as a user would, in clean environments outside the checkout.
 
 These tests need the package index, or uv's cache of it.
 """
@@ -19,6 +19,7 @@ pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[2]
 UV = sys.executable, "-m", "uv"
+PYTHON_VERSIONS = "3.11", "3.12", "3.13", "3.14", "3.15"  # as the README promises
 
 
 def run(*command, cwd, **env):
@@ -28,16 +29,16 @@ def run(*command, cwd, **env):
     return done.stdout
 
 
-def install(folder, *what, cwd):
-    """The Python of a new environment in `folder` that holds `what`."""
+def install(folder, *requirements, cwd):
+    """Install `requirements` in a new environment in `folder`, and return its Python."""
     run(*UV, "venv", "--python", sys.executable, folder, cwd=cwd)
-    run(*UV, "pip", "install", "--python", folder, *what, cwd=cwd)
+    run(*UV, "pip", "install", "--python", folder, *requirements, cwd=cwd)
     return folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
-    """A repository of the working files, without what git ignores."""
+    """A new repository that contains the working tree, without the files that git ignores."""
     if not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
     folder = tmp_path_factory.mktemp("clone")
@@ -51,7 +52,7 @@ def clone(tmp_path_factory):
     return folder
 
 
-def example():
+def readme_example():
     return re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
 
 
@@ -72,14 +73,14 @@ def sources(package):
     return {path for path in files if "__pycache__" not in path.parts}
 
 
-def test_the_wheel_holds_the_whole_package_and_no_notebook_tools(from_wheel):
+def test_the_wheel_contains_the_whole_package_and_no_notebook_tools(from_wheel):
     package = package_of(from_wheel)
     assert sources(package) == sources(ROOT / "pswarm")
     assert not any((package.parent / name).exists() for name in ("IPython", "tests", "book"))
 
 
-def test_the_readme_example_runs_from_a_wheel_with_nowhere_to_write(from_wheel, tmp_path):
-    """A file stands where each cache folder would go, which stops even root."""
+def test_the_readme_example_runs_without_a_writable_cache(from_wheel, tmp_path):
+    """A file blocks the path of each cache folder, because root would ignore permissions."""
     for module in list(package_of(from_wheel).rglob("__init__.py")):
         blocked = module.parent / "__pycache__"
         shutil.rmtree(blocked, ignore_errors=True)
@@ -90,7 +91,7 @@ import networkx, pswarm
 assert pswarm.hamming_pso(networkx.petersen_graph(), 3, seed=1).solved
 assert pswarm._kernels.arrays.conflicts_in.stats.cache_path is None
 """
-    run(from_wheel, "-c", example() + check, cwd=tmp_path, **homes)
+    run(from_wheel, "-c", readme_example() + check, cwd=tmp_path, **homes)
     assert list(tmp_path.iterdir()) == []
 
 
@@ -98,12 +99,12 @@ def test_the_readme_example_runs_from_a_git_url(clone, tmp_path):
     python = install(
         tmp_path / "env", "-c", "constraints.txt", f"git+{clone.as_uri()}", cwd=clone
     )
-    run(python, "-c", example(), cwd=tmp_path)
+    run(python, "-c", readme_example(), cwd=tmp_path)
     assert run(python, "-m", "pswarm", "color", "--help", cwd=tmp_path).startswith("usage")
 
 
 def test_an_upgrade_runs_no_stale_code_and_uninstalling_leaves_nothing(clone, tmp_path):
-    """With pip itself, which leaves behind the files that it did not put there."""
+    """This uses pip rather than uv, because pip leaves behind files that it did not install."""
     source = shutil.copytree(clone, tmp_path / "source", ignore=shutil.ignore_patterns(".git"))
     python = install(tmp_path / "env", "-c", "constraints.txt", "pip", ".", cwd=source)
     pip = python, "-m", "pip", "--disable-pip-version-check"
@@ -111,12 +112,13 @@ def test_an_upgrade_runs_no_stale_code_and_uninstalling_leaves_nothing(clone, tm
     run(*reinstall, source, cwd=tmp_path)
 
     def answer(cache):
-        return run(python, "-c", example(), cwd=tmp_path, XDG_CACHE_HOME=str(tmp_path / cache))
+        return run(
+            python, "-c", readme_example(), cwd=tmp_path, XDG_CACHE_HOME=str(tmp_path / cache)
+        )
 
     before = answer("used")
-    callee = (
-        source / "pswarm" / "_kernels" / "positions.py"
-    )  # its callers' files stay as they are
+    # Change a kernel, but not the files of the kernels that call it.
+    callee = source / "pswarm" / "_kernels" / "positions.py"
     callee.write_text(callee.read_text().replace("(1 - 1 / colors)", "(1 - 2 / colors)"))
     run(*reinstall, source, cwd=tmp_path)
     assert answer("used") == answer("empty") != before
@@ -130,8 +132,8 @@ def test_an_upgrade_runs_no_stale_code_and_uninstalling_leaves_nothing(clone, tm
     assert Path(found.strip()).resolve() == (source / "pswarm" / "__init__.py").resolve()
 
 
-def test_what_environment_yml_asks_for_runs_a_chapter(clone, tmp_path):
-    """Conda's part is only to supply Python and pip, so its `pip` list is the whole test."""
+def test_a_chapter_runs_with_the_packages_in_environment_yml(clone, tmp_path):
+    """Conda supplies only Python and pip, so installing the `pip` list is enough."""
     *conda, pip = yaml.safe_load((clone / "environment.yml").read_text())["dependencies"]
     assert conda == ["python=3.11", "pip"]
     python = install(tmp_path / "env", *shlex.split(" ".join(pip["pip"])), cwd=clone)
@@ -149,3 +151,12 @@ def test_every_dependency_is_pinned(clone):
     wanted = sum(project["optional-dependencies"].values(), project["dependencies"])
     names = {re.match(r"[\w.-]+", line)[0].lower() for line in wanted} - {project["name"]}
     assert names <= set(re.findall(r"^([\w.-]+)==", pins, re.M))
+
+
+@pytest.mark.parametrize("version", PYTHON_VERSIONS)
+def test_the_pins_install_from_wheels_on_every_supported_python(version, tmp_path):
+    """A dry run for Linux on x86-64, which needs no interpreter of that version."""
+    target = "--python-version", version, "--python-platform", "x86_64-manylinux_2_28"
+    options = "--dry-run", "--only-binary", ":all:", "--python", sys.executable
+    wanted = "-c", "constraints.txt", "-r", "pyproject.toml", "--all-extras"
+    run(*UV, "pip", "install", *options, *target, "--target", tmp_path, *wanted, cwd=ROOT)
