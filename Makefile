@@ -1,4 +1,4 @@
-# Needs Python 3.11 or later. book/reference/contributing.md describes each target.
+# Needs Python 3.11 to 3.15. .github/CONTRIBUTING.md describes the targets.
 PYTHON ?= python3
 JOBS ?= 2
 PORT ?= 8000
@@ -6,10 +6,11 @@ PORT ?= 8000
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 CHAPTERS := book/intro.ipynb $(sort $(wildcard book/chapters/*.ipynb))
-# These read trials that a later page runs, so they go last, in this order.
+# These chapters read trials that later chapters produce, so they run last, in this order.
 LAST := $(addprefix book/chapters/,15-other-swarms.ipynb 10-what-holds.ipynb 19-what-to-use-when.ipynb)
 WEB := pswarm/players/web
-# Only from the command line, since a shell may have an ADDRESS of its own.
+# ADDRESS is the repository URL. It is read only from make's command line, because the shell
+# may have an unrelated variable of that name.
 ifeq ($(origin ADDRESS),command line)
 export PSWARM_ADDRESS := $(value ADDRESS)
 endif
@@ -27,6 +28,7 @@ book: .venv/book.installed
 	@touch $(BUILT)
 	@echo 'Open book/_build/html/index.html, or run `make serve`.'
 
+# Write the repository URL into the notebooks, and add the badges to the README.
 address:
 	@$(PYTHON) book/_tools/address.py
 
@@ -73,6 +75,8 @@ lowest: | $(BIN)/uv
 		tests/color tests/readers tests/kernels tests/methods tests/trials \
 		tests/players/test_players.py tests/promises
 
+# Existing pins are kept unless UPGRADE=--upgrade is given. A package can have one pin for
+# Python 3.11, which produced the chapters' saved outputs, and another for later versions.
 pins: | $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--quiet --no-annotate --custom-compile-command 'make pins' -o constraints.txt $(UPGRADE)
@@ -80,7 +84,7 @@ pins: | $(BIN)/uv
 $(BUILT): $(SOURCES)
 	$(MAKE) book
 
-# One stamp for each extra in pyproject.toml. Installing only adds to .venv.
+# One stamp file for each extra in pyproject.toml. Installing an extra never removes another.
 .venv/%.installed: pyproject.toml constraints.txt | $(BIN)/uv
 	$(BIN)/uv pip install --compile-bytecode --python $(BIN)/python -c constraints.txt --editable '.[$*]'
 	@touch $@
@@ -91,5 +95,5 @@ $(BIN)/uv:
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt uv
 
-# A copy for students has no such folder.
+# The instructor's targets, which the student copy does not include.
 -include course/course.mk

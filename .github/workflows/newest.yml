@@ -1,6 +1,7 @@
 # An early warning: the same checks with every pin moved to its newest version,
 # and the package's tests with each of its requirements at the lowest version allowed.
-# It has a file of its own because GitHub disables a scheduled workflow, whole, after 60 idle days.
+# These jobs have their own file because GitHub disables every trigger of a scheduled workflow
+# after 60 days without activity. In a fork, this workflow must be enabled on the Actions tab.
 name: Newest and lowest versions
 
 on:
