@@ -1,4 +1,8 @@
-"""The address that a notebook fetches the book from. `make address` writes it into them all."""
+"""Find the URL of the book's repository, from which a standalone notebook fetches the book.
+
+`make address` runs this file, which writes the URL into every notebook's set-up cell and adds
+the site, Binder and Colab badges to the README.
+"""
 
 import json
 import os
@@ -7,20 +11,28 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
-_HOSTED = re.compile(
+_GITHUB_OR_GITLAB = re.compile(
     r"(?:\w+://)?(?:[^/]*@)?(github\.com|gitlab\.com)(?::\d+)?[:/]([\w.-]+/[\w.-]+?)(?:\.git)?/?"
 )
-_LINE = re.compile(r'^ADDRESS = ".*?"(?=  # of the book)')  # in the set-up cell
+_ADDRESS_LINE = re.compile(r'^ADDRESS = ".*?"(?=  # of the book)')  # in the set-up cell
+_BADGES_START = "<!-- Badges written by `make address` -->"
+_BADGES_END = "<!-- End of badges -->"
+_BADGE_BLOCK = re.compile(f"{re.escape(_BADGES_START)}.*?{re.escape(_BADGES_END)}\n*", re.S)
 
 
-def _git(folder: Path, *words: str) -> str:
-    """What git prints, or nothing if it fails."""
+def _git(folder: Path, *arguments: str) -> str:
+    """Run git in `folder` and return its output, or an empty string if it fails."""
     env = os.environ | {"GIT_TERMINAL_PROMPT": "0"}
     try:
         done = subprocess.run(
-            ["git", *words], cwd=folder, env=env, capture_output=True, text=True, timeout=120
+            ["git", *arguments],
+            cwd=folder,
+            env=env,
+            capture_output=True,
+            text=True,
+            timeout=120,
         )
     except (OSError, subprocess.TimeoutExpired):
         return ""
@@ -28,13 +40,13 @@ def _git(folder: Path, *words: str) -> str:
 
 
 def hosted(remote: str) -> str | None:
-    """The public address of a remote on GitHub or GitLab, with no user name or password."""
-    found = _HOSTED.fullmatch(remote)
+    """The HTTPS URL of a GitHub or GitLab remote, without credentials. None for other hosts."""
+    found = _GITHUB_OR_GITLAB.fullmatch(remote)
     return f"https://{found[1]}/{found[2]}" if found else None
 
 
 def repository(root: Path) -> tuple[str, str] | None:
-    """The address and branch of the repository at `root`, if it is on GitHub or GitLab."""
+    """The URL and branch of the repository at `root`, if it is on GitHub or GitLab."""
     if name := os.environ.get("GITHUB_REPOSITORY"):
         remote = f"{os.environ.get('GITHUB_SERVER_URL', 'https://github.com')}/{name}"
         branch = os.environ.get("GITHUB_REF_NAME")
@@ -47,8 +59,11 @@ def repository(root: Path) -> tuple[str, str] | None:
     return (address, branch or "HEAD") if address else None
 
 
-def cleaned(given: str) -> str:
-    """An address that anyone can clone, with nothing secret in it. No error repeats it."""
+def sanitize_url(given: str) -> str:
+    """Return a clone URL without credentials, or raise ValueError if there is none.
+
+    The error message never quotes the input, because it may contain a token.
+    """
     public = re.split("[?#]", given)[0]  # a token may follow either sign
     if address := hosted(public):
         return address
@@ -65,16 +80,16 @@ def cleaned(given: str) -> str:
 
 
 def chosen(root: Path) -> tuple[str, str] | None:
-    """The address and branch to give out: that of `make ADDRESS=...`, or the repository's."""
+    """The URL and branch to publish: from `make ADDRESS=...`, or else from the repository."""
     own = repository(root)
     if not (given := os.environ.get("PSWARM_ADDRESS", "").strip()):
         return own
-    address = cleaned(given)
+    address = sanitize_url(given)
     return own if own and own[0] == address else (address, "HEAD")
 
 
 def write_into(folder: Path, address: str) -> int:
-    """Put the address in the set-up cell of each notebook under `folder`. Returns how many."""
+    """Write the URL into the set-up cell of each notebook under `folder`, and count them."""
     count = 0
     for path in sorted(folder.rglob("*.ipynb")):
         if any(part[0] in "._" for part in path.relative_to(folder).parts):
@@ -82,8 +97,8 @@ def write_into(folder: Path, address: str) -> int:
         notebook = json.loads(path.read_bytes())
         lines = notebook["cells"][0]["source"] if notebook["cells"] else []
         for i, line in enumerate(lines):
-            if _LINE.match(line):
-                lines[i] = _LINE.sub(f'ADDRESS = "{address}"', line)
+            if _ADDRESS_LINE.match(line):
+                lines[i] = _ADDRESS_LINE.sub(f'ADDRESS = "{address}"', line)
                 text = json.dumps(notebook, indent=1, ensure_ascii=False)
                 path.write_text(text + "\n", "utf-8", newline="\n")
                 count += 1
@@ -91,7 +106,7 @@ def write_into(folder: Path, address: str) -> int:
 
 
 def committed_with_address(root: Path, address: str) -> tuple[list[str], str]:
-    """The notebooks that have an address as they are committed at `address`, and the branch."""
+    """List the notebooks committed at `address` that contain a URL, and name the branch."""
     search = "grep", "--name-only", r'ADDRESS = \\"[a-z]', "HEAD", "--", "*.ipynb"
     own = repository(root)
     if own and own[0] == address:
@@ -105,6 +120,58 @@ def committed_with_address(root: Path, address: str) -> tuple[list[str], str]:
     return [line.removeprefix("HEAD:") for line in listing.splitlines()], branch or "HEAD"
 
 
+def badges(url: str, branch: str, has_site: bool) -> list[str]:
+    """The Markdown for each badge that applies to the repository at `url`.
+
+    Binder supports GitHub and GitLab, while the site and Colab need GitHub.
+    """
+    if not (found := _GITHUB_OR_GITLAB.fullmatch(url)):
+        return []
+    host, project = found.groups()
+    notebook = "book/intro.ipynb"
+    source = f"gh/{project}" if host == "github.com" else f"gl/{quote(project, safe='')}"
+    binder = (
+        "[![Open in Binder](https://mybinder.org/badge_logo.svg)]"
+        f"(https://mybinder.org/v2/{source}/HEAD?urlpath=lab/tree/{notebook})"
+    )
+    if host != "github.com":
+        return [binder]
+    colab = (
+        "[![Open in Colab](https://colab.research.google.com/assets/colab-badge.svg)]"
+        f"(https://colab.research.google.com/github/{project}"
+        f"/blob/{quote(branch, safe='')}/{notebook})"
+    )
+    site = (
+        "[![Read the book](https://img.shields.io/badge/read-the_book-blue)]"
+        f"({_github_pages_url(project)})"
+    )
+    return [site, binder, colab] if has_site else [binder, colab]
+
+
+def _github_pages_url(project: str) -> str:
+    owner, name = project.split("/")
+    domain = f"{owner.lower()}.github.io"
+    return f"https://{domain}/" if name.lower() == domain else f"https://{domain}/{name}/"
+
+
+def write_badges(root: Path, url: str, branch: str) -> int:
+    """Put the badges under the README's title, in place of any earlier ones, and count them."""
+    readme = root / "README.md"
+    if not readme.exists():
+        return 0
+    # The student copy has no workflow to deploy a site.
+    lines = badges(url, branch, has_site=(root / ".github/workflows/book.yml").exists())
+    block = "\n".join([_BADGES_START, *lines, _BADGES_END]) + "\n\n" if lines else ""
+    text = readme.read_text("utf-8")
+    if old := _BADGE_BLOCK.search(text):
+        start, end = old.span()
+    else:
+        title = re.match(r"# .*\n+", text)
+        start = end = title.end() if title else 0
+    readme.write_text(text[:start] + block + text[end:], "utf-8", newline="\n")
+    return len(lines)
+
+
 def main() -> None:
     root = Path(__file__).resolve().parents[2]
     try:
@@ -112,9 +179,18 @@ def main() -> None:
     except ValueError as error:
         sys.exit(str(error))
     if not found:
-        sys.exit("No remote on GitHub or GitLab was found. Name one: make address ADDRESS=URL")
-    count = sum(write_into(root / folder, found[0]) for folder in ("book", "course"))
-    print(f"{count} notebooks now fetch the book from {found[0]}. Commit and push them.")
+        sys.exit(
+            "The repository URL is unknown, because `origin` is not a GitHub or GitLab remote. "
+            "Give it with: make address ADDRESS=URL"
+        )
+    url, branch = found
+    if branch == "HEAD":  # Colab's link names a branch, so use the one that will be pushed
+        branch = _git(root, "branch", "--show-current") or branch
+    count = sum(write_into(root / folder, url) for folder in ("book", "course"))
+    print(f"{count} notebooks now fetch the book from {url}.")
+    if write_badges(root, url, branch):
+        print("The badges in README.md now link to that repository.")
+    print("Commit and push the changes.")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""The workflow, Binder's configuration, and the buttons that lead to the repository."""
+"""The workflows, Binder's configuration, and the buttons and badges for the repository."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -27,7 +28,7 @@ def run(*command, cwd=ROOT):
 
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
-    """An empty repository on the branch `trunk`, away from GitHub's environment."""
+    """An empty repository on the branch `trunk`, without GitHub's environment variables."""
     for name in [name for name in os.environ if name.startswith(("GITHUB_", "PSWARM_ADD"))]:
         monkeypatch.delenv(name)
     run("git", "init", "--initial-branch=trunk", cwd=tmp_path).check_returncode()
@@ -59,7 +60,7 @@ def test_repo2docker_accepts_the_repository():
         (None, None),
     ],
 )
-def test_the_address_comes_from_the_remote(clone, remote, expected):
+def test_the_repository_url_comes_from_the_git_remote(clone, remote, expected):
     if remote:
         run("git", "remote", "add", "origin", remote, cwd=clone)
     assert address.repository(clone) == (expected and (expected, "trunk"))
@@ -86,12 +87,12 @@ def test_the_address_comes_from_the_remote(clone, remote, expected):
         ("--upload-pack=secret", None),
     ],
 )
-def test_an_address_is_given_out_with_nothing_secret_in_it(given, expected):
+def test_credentials_are_removed_from_the_repository_url(given, expected):
     if expected:
-        assert address.cleaned(given) == expected
+        assert address.sanitize_url(given) == expected
     else:
         with pytest.raises(ValueError, match="anyone can clone") as caught:
-            address.cleaned(given)
+            address.sanitize_url(given)
         assert "secret" not in str(caught.value)
 
 
@@ -144,12 +145,12 @@ def test_a_fork_gets_its_own_binder_button_and_no_widget_state(clone, monkeypatc
     assert f'href="{binder}"' in html
     assert 'href="https://github.com/fork/book"' in html
     assert "widget-state" not in html and "require" not in html
-    assert "colab" not in html  # which would open a notebook that has no address
-    assert given_out(clone) == {"https://github.com/fork/book"}
+    assert "colab" not in html  # which would open a notebook that has no repository URL
+    assert published_urls(clone) == {"https://github.com/fork/book"}
 
 
-def given_out(clone):
-    """The addresses in a notebook's download, and in the zip."""
+def published_urls(clone):
+    """The repository URLs in a notebook's download and in the site's zip."""
     site = clone / "book/_build/html"
     zipped = zipfile.ZipFile(site / "pswarm-book.zip").read("pswarm-book/book/in/one.ipynb")
     texts = zipped.decode(), (site / "_sources/in/one.ipynb").read_text("utf-8")
@@ -162,7 +163,7 @@ def commit(folder):
         run(*git, *step, cwd=folder).check_returncode()
 
 
-def test_a_fork_gets_its_colab_button_from_one_command(clone):
+def test_make_address_enables_the_colab_button_of_a_fork(clone):
     write_book(clone, "1", "2")
     run("git", "remote", "add", "origin", "https://me:secret@github.com/fork/book", cwd=clone)
     commit(clone)
@@ -176,8 +177,70 @@ def test_a_fork_gets_its_colab_button_from_one_command(clone):
     assert "colab" not in html_of(clone, "in/two") and "mybinder" in html_of(clone, "in/two")
 
 
-def test_a_site_can_send_its_readers_to_another_repository(clone, monkeypatch):
-    """Git is told to look in a local folder for it."""
+@pytest.fixture
+def readme(clone):
+    """The real README without any badges, in a repository with the deployment workflow."""
+    write_book(clone, "1")
+    shutil.copytree(ROOT / ".github/workflows", clone / ".github/workflows")
+    shutil.copy(ROOT / "README.md", clone)
+    address.write_badges(clone, "", "HEAD")  # a fork's README may already have some
+    return clone / "README.md"
+
+
+def make_address(clone, *variables):
+    return run("make", "--file", ROOT / "Makefile", "address", *variables, cwd=clone)
+
+
+def badge_links(readme):
+    return re.findall(r"^\[!\[.*\]\((.*)\)$", readme.read_text("utf-8"), re.M)
+
+
+def test_make_address_adds_the_badges_under_the_title_only_once(clone, readme):
+    title, body = readme.read_text("utf-8").split("\n\n", 1)
+    run("git", "remote", "add", "origin", "https://me:secret@github.com/Fork/book", cwd=clone)
+    make_address(clone).check_returncode()
+    assert badge_links(readme) == [
+        "https://fork.github.io/book/",
+        "https://mybinder.org/v2/gh/Fork/book/HEAD?urlpath=lab/tree/book/intro.ipynb",
+        "https://colab.research.google.com/github/Fork/book/blob/trunk/book/intro.ipynb",
+    ]
+    text = readme.read_text("utf-8")
+    assert text.startswith(f"{title}\n\n<!--") and text.endswith(f"-->\n\n{body}")
+    assert "secret" not in text
+    make_address(clone).check_returncode()
+    assert readme.read_text("utf-8") == text
+
+
+def test_a_new_repository_url_replaces_the_badges(clone, readme):
+    original = readme.read_bytes()
+    make_address(clone, "ADDRESS=https://github.com/Me/me.github.io").check_returncode()
+    site, _, colab = badge_links(readme)
+    assert site == "https://me.github.io/" and "/blob/trunk/" in colab
+    make_address(clone, "ADDRESS=git@gitlab.com:class/book.git").check_returncode()
+    assert badge_links(readme) == [
+        "https://mybinder.org/v2/gl/class%2Fbook/HEAD?urlpath=lab/tree/book/intro.ipynb"
+    ]
+    make_address(clone, "ADDRESS=https://example.org/book.git").check_returncode()
+    assert readme.read_bytes() == original
+
+
+def test_without_a_repository_url_the_readme_gets_no_badges(clone, readme):
+    original = readme.read_bytes()
+    done = make_address(clone)
+    assert done.returncode != 0 and "make address ADDRESS=URL" in done.stderr
+    assert readme.read_bytes() == original and badge_links(readme) == []
+
+
+def test_a_copy_without_the_deployment_workflow_gets_no_site_badge(tmp_path):
+    readme = tmp_path / "README.md"
+    readme.write_text("# Title\n\nText.\n")
+    address.write_badges(tmp_path, "https://github.com/class/book", "course/2")
+    binder, colab = badge_links(readme)
+    assert "mybinder.org" in binder and "/blob/course%2F2/" in colab
+
+
+def test_the_site_can_link_to_another_repository(clone, monkeypatch):
+    """Git's `insteadOf` setting redirects the public URL to a local folder."""
     handout, public = clone / "handout", "https://github.com/class/book"
     handout.mkdir()
     run("git", "init", "--initial-branch=week", cwd=handout)
@@ -190,19 +253,19 @@ def test_a_site_can_send_its_readers_to_another_repository(clone, monkeypatch):
     monkeypatch.setenv("PSWARM_ADDRESS", "https://me:secret@github.com/class/book.git")
     assert build(clone, "1").returncode == 0
     assert "/github/class/book/blob/week/book/in/one.ipynb" in html_of(clone, "in/one")
-    assert given_out(clone) == {public}
+    assert published_urls(clone) == {public}
     assert 'ADDRESS = \\"\\"' in (clone / "book/in/one.ipynb").read_text()
 
 
-def test_no_address_gives_no_button_and_changed_data_fails_the_build(clone):
+def test_no_url_gives_no_buttons_and_changed_data_fails_the_build(clone):
     done = build(clone, "open('../data/new.csv', 'w').close()")
     html = html_of(clone, "in/one")
     assert "mybinder" not in html and "github.com" not in html
     assert done.returncode != 0 and "changed new.csv" in done.stderr
-    assert given_out(clone) == {""}
+    assert published_urls(clone) == {""}
 
 
-MEET = """
+WAIT_FOR_OTHER = """
 import pathlib, time
 pathlib.Path("{mine}").touch(exist_ok=False)  # a second run would fail here
 for _ in range(600):
@@ -213,8 +276,12 @@ assert pathlib.Path("{other}").exists()"""
 
 
 @pytest.mark.skipif(joblib.cpu_count() < 2, reason="needs two cores")
-def test_notebooks_run_side_by_side_and_once_each(clone):
-    done = build(clone, MEET.format(mine="a", other="b"), MEET.format(mine="b", other="a"))
+def test_notebooks_run_in_parallel_and_only_once(clone):
+    done = build(
+        clone,
+        WAIT_FOR_OTHER.format(mine="a", other="b"),
+        WAIT_FOR_OTHER.format(mine="b", other="a"),
+    )
     assert done.returncode == 0, done.stderr
 
 
@@ -224,7 +291,7 @@ def test_a_crashing_cell_stops_the_build(clone):
     assert "two.ipynb" in done.stderr and "ZeroDivisionError" in done.stderr
 
 
-def test_on_one_core_math_in_an_output_alone_brings_mathjax(clone, monkeypatch):
+def test_math_in_a_cell_output_loads_mathjax_in_a_serial_build(clone, monkeypatch):
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     outputs = "Math('x')", "Markdown('$x$')", r"""HTML(r'<p class="math">\(x\)</p>')"""
     done = build(clone, *(f"from IPython.display import *\n{output}" for output in outputs))
@@ -232,3 +299,13 @@ def test_on_one_core_math_in_an_output_alone_brings_mathjax(clone, monkeypatch):
     for name in "one", "two", "three":
         assert "tex-chtml.js" in html_of(clone, f"in/{name}")
     assert "MathJax" not in html_of(clone, "intro")
+
+
+def test_the_readme_links_to_every_chapter_and_only_to_files_that_exist():
+    text = (ROOT / "README.md").read_text("utf-8")
+    links = set(re.findall(r'(?:\]\(|src=")(?!https:)([^)"#]+)', text))
+    assert [link for link in links if not (ROOT / link).exists()] == []
+    chapters = {
+        path.relative_to(ROOT).as_posix() for path in ROOT.glob("book/chapters/*.ipynb")
+    }
+    assert chapters <= links
