@@ -64,6 +64,7 @@ sphinx:
     templates_path: [_templates]
     redirects:  # a page that moves keeps its old address
       reference/teaching: ../assignments/index.html
+      reference/contributing: benchmarks.html
       chapters/12-real-graphs: 16-real-graphs.html
       chapters/13-making-it-fast: 17-making-it-fast.html
       chapters/14-your-own-method: 18-your-own-method.html

@@ -49,9 +49,10 @@ parts:
       - file: reference/verdict-rules
       - file: reference/public-graphs
       - file: reference/api
+      - file: reference/command-line
       - file: reference/file-formats
       - file: reference/trial-tables
       - file: reference/upgrading
       - file: reference/publishing
-      - file: reference/contributing
+      - file: reference/benchmarks
       - file: reference/bibliography
