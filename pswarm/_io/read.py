@@ -1,4 +1,4 @@
-"""`read_graph`. The book's reference part describes each format."""
+"""`read_graph`: load a file, parse it, and build the graph."""
 
 import bz2
 import contextlib
@@ -14,15 +14,27 @@ from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
+from networkx.utils import graphs_equal
 
 from . import preamble, suggestions, validation
 from .detection import parse
-from .options import KINDS, AmbiguousFormatError, Choice, Note, Options, checked
+from .options import (
+    TABLE_CHOICES,
+    AmbiguityNote,
+    AmbiguousFormatError,
+    Choice,
+    Options,
+    checked,
+)
 from .parsed import MAX_BYTES
 from .suggestions import ReadResult
 
-_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_SAMPLE = 30_000  # bytes
+_DECOMPRESSORS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_SAMPLE_BYTES = 30_000
 
 
 def read_graph(
@@ -38,27 +50,29 @@ def read_graph(
 ) -> nx.Graph:
     r"""The simple, undirected graph in a file, which may be compressed (gzip, bzip2 or xz).
 
-    Enrollments give the graph of exams, in which two are joined if they share a student.
+    Enrollments give a conflict graph, in which two exams are adjacent if they share a student.
     Directions, weights and attributes are left out, an edge listed twice counts once, and
-    self-loops are dropped with a warning. The keywords are needed only when an error asks.
+    self-loops are dropped with a warning. The keyword arguments are needed only when an error
+    or a warning suggests one.
 
     Parameters
     ----------
     path : str or path
         The file.
     format : str, optional
-        A kind of table: "edgelist", "enrollments", "matrix", "adjlist", "counts" or "pairs".
+        A table layout: "edgelist", "enrollments", "matrix", "adjlist", "counts" or "pairs".
         Or "dimacs" (text or binary), "pace", "metis", "gal", "stu", "graphml", "gml", "mtx",
-        "graph6", "json" or "itc2007". By default the content decides, then the suffix.
+        "graph6", "json" or "itc2007". By default it is detected from the content, then
+        from the file extension.
     encoding : str, optional
         A legacy code page, such as "cp1252". UTF-8, UTF-16 and UTF-32 are recognized.
     delimiter : str, optional
-        The character between the cells of a table; " " stands for any blanks.
+        The character between the cells of a table; " " stands for any whitespace.
     header : bool or tuple of str, optional
-        Whether a table's first row is a header. Or the titles of the `columns`.
+        Whether a table's first row is a header. A tuple of titles selects `columns`.
     columns : tuple, optional
-        By number from 1, or by title: the two ends of each edge or, for enrollments, the
-        student and then every column of exams.
+        The columns to read, by number (from 1) or by title: the two endpoints of each edge
+        or, for enrollments, the student followed by every exam column.
     sheet : str, optional
         The name of a sheet, in an .xlsx workbook that has several.
     skiprows : int
@@ -67,7 +81,8 @@ def read_graph(
     Returns
     -------
     networkx.Graph
-        Its names are text, unless every one is an integer. A doubt is a `UserWarning`.
+        Vertex names are strings, unless all of them are integers. If the file may have been
+        misread, a `UserWarning` says why.
 
     Raises
     ------
@@ -88,118 +103,120 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {path!r:.60}")
-    reading = read(
-        os.fspath(path), checked(format, encoding, delimiter, header, columns, sheet, skiprows)
-    )
-    for note in reading.warnings:
+    options = checked(format, encoding, delimiter, header, columns, sheet, skiprows)
+    result = read(os.fspath(path), options)
+    for note in result.warnings:
         warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
-    return reading.graph
+    return result.graph
 
 
 def read(name: str, options: Options) -> ReadResult:
-    """The graph in a file, with how it was read and any doubts."""
+    """Read a graph file, and return the graph with a description and any warnings."""
     try:
         data = _load(name)
-        with _no_collection():
-            return _settled(data, name, options)
+        with _gc_disabled():
+            result = _read_or_explain(data, name, options)
+            return _add_suggestions(result, data, name, options)
     except ValueError as error:
         raise ValueError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
 
 
 @contextlib.contextmanager
-def _no_collection() -> Iterator[None]:
-    """Python would search millions of new rows for cycles again and again, and find none."""
-    was_on = gc.isenabled()
+def _gc_disabled() -> Iterator[None]:
+    """Pause garbage collection, which would scan millions of new rows over and over."""
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()
 
 
 def _load(name: str) -> bytes:
+    """The file's bytes, decompressed if necessary."""
     if os.path.isdir(name):
         raise IsADirectoryError(f"{name}: this is a folder, not a graph file")
     with open(name, "rb") as file:
         data = file.read(MAX_BYTES + 1)
-    for magic, opener in _OPENERS.items():
+    for magic, opener in _DECOMPRESSORS.items():
         if data.startswith(magic):
             try:
                 data = opener(io.BytesIO(data)).read(MAX_BYTES + 1)
             except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
-                raise ValueError(
-                    f"the compressed data is cut short or damaged ({error})"
-                ) from None
+                raise ValueError(f"it is truncated or damaged ({error})") from None
     if len(data) > MAX_BYTES:
         raise ValueError(f"its content is over the limit of {MAX_BYTES:,} bytes")
     return data
 
 
-def _reading(data: bytes, name: str, options: Options) -> ReadResult:
+def _read_once(data: bytes, name: str, options: Options) -> ReadResult:
+    """Parse the data with exactly these options, and validate the graph."""
     notes: list[str] = []
-    parts = parse(data, name, options, notes)
-    parts = parts._replace(edges=list(parts.edges))
+    parsed = parse(data, name, options, notes)
+    parsed = parsed._replace(edges=list(parsed.edges))
     graph = nx.Graph()
-    graph.add_nodes_from(parts.vertices)
-    graph.add_edges_from(parts.edges)
+    graph.add_nodes_from(parsed.vertices)
+    graph.add_edges_from(parsed.edges)
     loops = list(nx.nodes_with_selfloops(graph))
     graph.remove_edges_from(zip(loops, loops))
-    doubts = (*parts.doubts, *preamble.miscounts(parts, graph)) or validation.odd_graph(
-        parts, graph
-    )
-    return ReadResult(parts, graph, doubts, notes, loops)
+    doubts = (*parsed.doubts, *preamble.count_mismatches(parsed, graph))
+    doubts = doubts or validation.graph_doubts(parsed, graph)
+    return ReadResult(parsed, graph, doubts, notes, loops)
 
 
-def _settled(data: bytes, name: str, options: Options) -> ReadResult:
-    """Where a reader is unsure, try its choices, and ask only about those that work."""
-    read_with = functools.partial(_reading, data, name)
+def _read_or_explain(data: bytes, name: str, options: Options) -> ReadResult:
+    """Read the data. If it is ambiguous, raise an error that lists the options that work."""
+    reader = functools.partial(_read_once, data, name)
     try:
-        return _advised(read_with(options), data, name, options)
+        return reader(options)
     except AmbiguousFormatError as error:
-        doubt = error
-    choices = list(doubt.choices)
-    found = suggestions.tried(read_with, options, choices)
-    all_work = [choice for choice, _ in found] == choices and len(choices) > 1
-    if all_work and all(nx.utils.graphs_equal(found[0][1].graph, x.graph) for _, x in found):
-        return _advised(found[0][1], data, name, options)  # there is nothing to choose
-    problem = str(doubt)
-    if found and "header" in choices[0] and all(reading.doubts for _, reading in found):
-        # The header is not the real trouble if a line further down does not fit either way.
-        problem = next((d for d in found[0][1].doubts if d.startswith("line")), problem)
-    raise ValueError(f"{problem}. {suggestions.way_out(found, read_with, options, doubt.top)}")
+        ambiguity = error
+    choices = list(ambiguity.choices)
+    attempts = suggestions.try_choices(reader, options, choices)
+    results = [result for _, result in attempts]
+
+    all_succeeded = len(choices) > 1 and [choice for choice, _ in attempts] == choices
+    if all_succeeded and all(graphs_equal(results[0].graph, x.graph) for x in results):
+        return results[0]  # the choice makes no difference
+
+    problem = str(ambiguity)
+    if results and "header" in choices[0] and all(result.doubts for result in results):
+        # If a later line is wrong with or without a header, report that line instead.
+        problem = next((d for d in results[0].doubts if d.startswith("line")), problem)
+    advice = suggestions.advice_for(attempts, reader, options, ambiguity.top_lines)
+    raise ValueError(f"{problem}. {advice}")
 
 
-def _advised(reading: ReadResult, data: bytes, name: str, options: Options) -> ReadResult:
-    """Add to the warnings the options that would give another reading, if it is a clean one."""
-    read_with = functools.partial(_reading, data, name)
+def _add_suggestions(
+    result: ReadResult, data: bytes, name: str, options: Options
+) -> ReadResult:
+    """Append to the warnings any options that read the file cleanly in another way."""
+    reader = functools.partial(_read_once, data, name)
 
     def with_alternative(warning: str) -> str:
-        found = (
-            suggestions.tried(read_with, options, [warning.choice])
-            if isinstance(warning, Note)
-            else []
-        )
-        offer = suggestions.offers(found, options)
-        return f"{warning}. {offer}" if offer else warning
+        if not isinstance(warning, AmbiguityNote):
+            return warning
+        attempts = suggestions.try_choices(reader, options, [warning.alternative])
+        suggestion = suggestions.format_suggestions(attempts, options)
+        return f"{warning}. {suggestion}" if suggestion else warning
 
-    doubts = list(map(with_alternative, reading.doubts))
-    if doubts and reading.parts.is_table and doubts == list(reading.doubts):
-        found = suggestions.tried(
-            read_with,
-            options,
-            _promising(data, name, options) if reading.parts.is_guess else (),
-        )
-        doubts[-1] += f". {suggestions.way_out(found, read_with, options, reading.parts.top)}"
-    return reading._replace(
-        doubts=tuple(doubts), notes=list(map(with_alternative, reading.notes))
-    )
+    notes = list(map(with_alternative, result.notes))
+    doubts = list(map(with_alternative, result.doubts))
+    has_suggestion = doubts != list(result.doubts)
+    if doubts and result.parts.is_table and not has_suggestion:
+        formats = _candidate_formats(data, name, options) if result.parts.is_guess else []
+        attempts = suggestions.try_choices(reader, options, formats)
+        advice = suggestions.advice_for(attempts, reader, options, result.parts.top_lines)
+        doubts[-1] += f". {advice}"
+    return result._replace(doubts=tuple(doubts), notes=notes)
 
 
-def _promising(data: bytes, name: str, options: Options) -> list[Choice]:
-    """The formats to try on the whole file. Of a long text, those that suit its start."""
-    if len(data) < _SAMPLE or b"\0" in data[:_SAMPLE]:
-        return list(KINDS)
-    start = data[: data.rfind(b"\n", 0, _SAMPLE) + 1]
-    found = suggestions.tried(functools.partial(_reading, start, name), options, KINDS)
-    return [choice for choice, reading in found if suggestions.is_clean(choice, reading)]
+def _candidate_formats(data: bytes, name: str, options: Options) -> list[Choice]:
+    """The table formats worth trying. For a long file, only those that fit its start."""
+    if len(data) < _SAMPLE_BYTES or b"\0" in data[:_SAMPLE_BYTES]:
+        return list(TABLE_CHOICES)
+    start = data[: data.rfind(b"\n", 0, _SAMPLE_BYTES) + 1]
+    reader = functools.partial(_read_once, start, name)
+    attempts = suggestions.try_choices(reader, options, TABLE_CHOICES)
+    return [choice for choice, result in attempts if suggestions.is_clean(choice, result)]

@@ -1,4 +1,4 @@
-"""Signs that a table was misread: names that are no names, or a graph nobody would color."""
+"""Sanity checks that detect a misread table from its vertex names or its graph."""
 
 import re
 import unicodedata
@@ -18,13 +18,16 @@ _DELIMITED = re.compile(
 _TUPLE = re.compile(r"\(.*\)")
 
 
-def odd_graph(parts: ParsedGraph, graph: nx.Graph) -> tuple[str, ...]:
-    """A file that lists every edge from both its ends has shown that they are edges."""
-    if parts.is_table and nx.is_empty(graph):
-        return (f"it is read as {parts.how}, and no line joins two vertices",)
-    if parts.is_guess and (has_sides_apart(parts) or nx.is_bipartite(graph)):
-        if not _is_listed_both_ways(list(parts.edges)):
-            return (f"it is read as {parts.how}, but that gives a bipartite graph",)
+def graph_doubts(parsed: ParsedGraph, graph: nx.Graph) -> tuple[str, ...]:
+    """Warn about an edgeless or bipartite graph, the usual result of a wrong layout.
+
+    A bipartite graph is accepted if the file lists every edge in both directions.
+    """
+    if parsed.is_table and nx.is_empty(graph):
+        return (f"it is read as {parsed.how}, and no line joins two vertices",)
+    if parsed.is_guess and (has_disjoint_ends(parsed) or nx.is_bipartite(graph)):
+        if not _is_listed_both_ways(list(parsed.edges)):
+            return (f"it is read as {parsed.how}, but that gives a bipartite graph",)
     return ()
 
 
@@ -34,23 +37,24 @@ def _is_listed_both_ways(edges: list[tuple[Hashable, Hashable]]) -> bool:
     return {(v, u) for u, v in edges} == set(edges)
 
 
-def has_sides_apart(parts: ParsedGraph) -> bool:
-    """Whether all edges lead from one set of names to another, as from students to exams."""
-    return {u for u, _ in parts.edges}.isdisjoint(v for _, v in parts.edges)
+def has_disjoint_ends(parsed: ParsedGraph) -> bool:
+    """Whether no name is both a source and a target, as with students and exams."""
+    return {u for u, _ in parsed.edges}.isdisjoint(v for _, v in parsed.edges)
 
 
-def odd_names(names: list[str], table: Table, is_guess: bool) -> tuple[str, ...]:
+def name_doubts(names: list[str], table: Table, is_guess: bool) -> tuple[str, ...]:
+    """Warn about a name that looks like an unsplit list, or a stray word among numbers."""
     known = set(names)
     for name in names:
-        if not name.isalnum() and _holds_a_list(name, known, is_guess):
-            return (f"{table.find(name)} is read as one name, but holds a list or a delimiter",)
+        if not name.isalnum() and _contains_list(name, known, is_guess):
+            return (f"{table.locate(name)} is read as one name, but looks like a list",)
     words = [name for name in names if not NUMBER.fullmatch(name)]
     if 0 < len(words) <= min(3, len(names) // 3):
-        return (f"{table.find(words[0])} is read as a vertex, among numbers",)
+        return (f"{table.locate(words[0])} is read as a vertex among numbers",)
     return ()
 
 
-def _holds_a_list(name: str, known: set[str], is_guess: bool) -> bool:
+def _contains_list(name: str, known: set[str], is_guess: bool) -> bool:
     if _TUPLE.fullmatch(name) or NUMBER.fullmatch(name):
         return False
     if _DELIMITED.search(name):
@@ -63,12 +67,12 @@ def _holds_a_list(name: str, known: set[str], is_guess: bool) -> bool:
     return len(pieces) > 1 and known.issuperset(pieces)
 
 
-def slips(names: list[str], table: Table, noun: str = "vertices") -> list[str]:
-    """Names are never merged, so point out the first two that look like one."""
-    alike: dict[Hashable, str] = {}
+def near_duplicates(names: list[str], table: Table, noun: str = "vertices") -> list[str]:
+    """Warn about the first two names that differ only in case, spacing or number format."""
+    seen: dict[Hashable, str] = {}
     for name in names:
         plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".:")
         key = Decimal(plain) if _DECIMAL.fullmatch(plain) else plain
-        if alike.setdefault(key, name) != name:
-            return [f"{table.find(name)} and {alike[key]!r:.60} are read as two {noun}"]
+        if seen.setdefault(key, name) != name:
+            return [f"{table.locate(name)} and {seen[key]!r:.60} are read as two {noun}"]
     return []

@@ -16,6 +16,6 @@ def read(tmp_path):
 
 
 @pytest.fixture
-def two_sides_allowed():
-    """For a test of something else, whose tiny graph has no odd cycle."""
+def allow_bipartite():
+    """Ignore the bipartite-graph warning, in a test whose small graph triggers it."""
     warnings.filterwarnings("ignore", ".*bipartite graph")

@@ -1,4 +1,4 @@
-"""Add a fault to a valid table, and follow every suggestion: no path may be silently wrong."""
+"""Damage a valid table and follow every suggestion: a wrong graph must always warn."""
 
 import csv
 import io
@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 import writers
-from expected import keywords, offers
-from test_layouts import attempt, is_same
+from expected import parse_keywords, suggestions
+from test_layouts import is_same_graph, try_read
 
 LAYOUTS = [
     writers.edges,
@@ -18,7 +18,7 @@ LAYOUTS = [
     writers.weighted_edges,
     writers.matrix,
     writers.neighbors_in_cells,
-    writers.neighbors_behind_colons,
+    writers.neighbors_after_colons,
     writers.neighbors_in_one_cell,
     *writers.ENROLLMENTS,
 ]
@@ -43,24 +43,24 @@ def with_a_preamble(rng, case, writer):
     return f"{preamble}\n{case.text}", [case.graph]
 
 
-def with_a_stated_vertex_that_is_missing(rng, case, writer):
-    """No reading can name that vertex, so each must warn."""
+def with_a_wrong_vertex_count(rng, case, writer):
+    """The preamble counts a vertex that the table lacks, so every reading must warn."""
     preamble = rng.choice(PREAMBLES[3:]).format(n=len(case.graph) + 1, m=case.graph.size())
     return f"{preamble}\n{case.text}", []
 
 
 def with_placeholders(rng, case, writer):
     """One more student who takes no exam, or one more vertex that has no neighbor."""
-    if writer in (writers.matrix, writers.a_grid_of_marks):
+    if writer in (writers.matrix, writers.boolean_grid):
         return case.text, [case.graph]
     delimiter = delimiter_of(case.text)
-    if writer in (writers.a_list_in_one_cell, writers.neighbors_in_one_cell):
+    if writer in (writers.exam_list_in_one_cell, writers.neighbors_in_one_cell):
         delimiter = delimiter_of(case.text.splitlines()[0])
     row = next(csv.reader(case.text.splitlines()[-1:], delimiter=delimiter))
     nothing = rng.choice(["None", "none", "-", "N/A", "null", "NaN", "NA"])
     name = re.sub(r"\d+", "777", row[0].rstrip(":")) if re.search(r"\d", row[0]) else "Skerry"
-    kept = row[1:2] if writer is writers.the_same_with_a_degree else []
-    head = f"{name}:" if writer is writers.neighbors_behind_colons else name
+    kept = row[1:2] if writer is writers.row_per_enrollment_with_degree else []
+    head = f"{name}:" if writer is writers.neighbors_after_colons else name
     graph = case.graph.copy()
     if writer not in writers.ENROLLMENTS:
         graph.add_node(name)
@@ -69,7 +69,7 @@ def with_placeholders(rng, case, writer):
 
 def with_a_ragged_row(rng, case, writer):
     """One more name at the end of a row. It must be read as part of that row, or reported."""
-    if writer in (writers.neighbors_in_cells, writers.neighbors_behind_colons):
+    if writer in (writers.neighbors_in_cells, writers.neighbors_after_colons):
         return case.text, [case.graph]  # these are ragged anyway
     lines = case.text.splitlines()
     delimiter = delimiter_of(lines[0])
@@ -82,13 +82,13 @@ def with_a_ragged_row(rng, case, writer):
     return "\n".join(lines) + "\n", [] if writer in writers.ENROLLMENTS else [with_neighbor]
 
 
-def silent_endings(path, options, depth=3):
-    """Each graph that comes with no warning, with the options that led to it."""
-    graph, said = attempt(path, **options)
-    if not said:
+def results_without_warning(path, options, depth=3):
+    """Follow suggestions recursively, and yield (options, graph) if there is no warning."""
+    graph, messages = try_read(path, **options)
+    if not messages:
         yield options, graph
-    for words, _, _ in offers(said) if depth else ():
-        yield from silent_endings(path, options | keywords(words), depth - 1)
+    for words, _, _ in suggestions(messages) if depth else ():
+        yield from results_without_warning(path, options | parse_keywords(words), depth - 1)
 
 
 def valid_cases(path, writer, count):
@@ -97,8 +97,8 @@ def valid_cases(path, writer, count):
         rng = random.Random(seed)
         case = writers.random_case(rng, writer)
         path.write_text(case.text, encoding="utf-8")
-        endings = [graph for _, graph in silent_endings(path, {})]
-        if endings and all(is_same(graph, case.graph) for graph in endings):
+        results = [graph for _, graph in results_without_warning(path, {})]
+        if results and all(is_same_graph(graph, case.graph) for graph in results):
             yield rng, case
 
 
@@ -107,12 +107,12 @@ def valid_cases(path, writer, count):
     "fault",
     [
         with_a_preamble,
-        with_a_stated_vertex_that_is_missing,
+        with_a_wrong_vertex_count,
         with_placeholders,
         with_a_ragged_row,
     ],
 )
-def test_no_path_ends_in_a_wrong_graph_without_a_warning(tmp_path, writer, fault):
+def test_following_suggestions_never_gives_a_wrong_graph_silently(tmp_path, writer, fault):
     path = tmp_path / "g.csv"
     count = 40
     cases = list(valid_cases(path, writer, count))
@@ -120,23 +120,23 @@ def test_no_path_ends_in_a_wrong_graph_without_a_warning(tmp_path, writer, fault
     for rng, case in cases:
         text, right = fault(rng, case, writer)
         path.write_text(text, encoding="utf-8")
-        for options, graph in silent_endings(path, {}):
-            assert any(is_same(graph, one) for one in right), f"{options}\n{text}"
+        for options, graph in results_without_warning(path, {}):
+            assert any(is_same_graph(graph, one) for one in right), f"{options}\n{text}"
 
 
 @pytest.mark.parametrize(
     "writer", [writers.edges, writers.titled_edges, writers.weighted_edges]
 )
-def test_a_preamble_above_a_regular_table_nearly_always_has_a_way_out(tmp_path, writer):
+def test_a_preamble_usually_gets_a_working_suggestion(tmp_path, writer):
     path = tmp_path / "g.csv"
     reached = []
     for rng, case in valid_cases(path, writer, 100):
         path.write_text(with_a_preamble(rng, case, writer)[0], encoding="utf-8")
-        reached.append(any(silent_endings(path, {})))
+        reached.append(any(results_without_warning(path, {})))
     assert sum(reached) > 0.8 * len(reached)
 
 
-def test_the_listed_faults_end_as_their_index_says():
+def test_known_faulty_tables_match_their_index():
     if not (folder := os.environ.get("PSWARM_TABLES")):
         pytest.skip("PSWARM_TABLES does not name a folder of awkward tables")
     rows = list(csv.DictReader(Path(folder, "faults.csv").read_text().splitlines()))
@@ -144,10 +144,10 @@ def test_the_listed_faults_end_as_their_index_says():
     for row in rows:
         path = Path(folder, row["file"])
         size = int(row["vertices"]), int(row["edges"])
-        graph, said = attempt(path)
-        endings = [(len(g), g.size()) for _, g in silent_endings(path, {})]
-        assert set(endings) <= {size}, path
+        graph, messages = try_read(path)
+        results = [(len(g), g.size()) for _, g in results_without_warning(path, {})]
+        assert set(results) <= {size}, path
         if row["must be"].startswith("read correctly"):
-            assert endings or (len(graph), graph.size()) == size, path
-        assert not (said and "no option" in row["must be"]), path
-        assert ("JSON" in said) == ("JSON" in row["must be"]), path
+            assert results or (len(graph), graph.size()) == size, path
+        assert not (messages and "no option" in row["must be"]), path
+        assert ("JSON" in messages) == ("JSON" in row["must be"]), path

@@ -1,3 +1,5 @@
+"""Graph file formats, encodings, compression, size limits and damaged files."""
+
 import bz2
 import codecs
 import csv
@@ -11,7 +13,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import scipy.io
-from expected import assert_is
+from expected import assert_graph_equals
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import graphs
@@ -22,11 +24,11 @@ from pswarm._utils.text import as_cell, decode, from_cell
 pytestmark = pytest.mark.filterwarnings("error")
 
 DIMACS = "c a triangle with a tail, and 5 alone\np edge 5 4\ne 1 2\ne 2 3\ne 3 1\ne 3 4\n"
-TAILED = [(1, 2), (2, 3), (1, 3), (3, 4)]
+PAW = [(1, 2), (2, 3), (1, 3), (3, 4)]
 NAMES = "Source,Target\nJosé,Zoë\nZoë,NA\nNA,Bo Li\n"
 PATH = [("José", "Zoë"), ("Zoë", "NA"), ("NA", "Bo Li")]
 MTX = "%%MatrixMarket matrix coordinate real general\n"
-WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+WIDE_ENCODINGS = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
 
 def as_binary(graph):
@@ -69,16 +71,16 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_reads_what_others_write(name, tmp_path):
+def test_reads_files_written_by_other_libraries(name, tmp_path):
     graph = nx.convert_node_labels_to_integers(nx.karate_club_graph(), first_label=1)
     WRITERS[name](graph, tmp_path / name)
-    assert_is(read_graph(tmp_path / name), graph.edges)
+    assert_graph_equals(read_graph(tmp_path / name), graph.edges)
 
 
 @pytest.mark.parametrize("header", [True, False])
 def test_graph6(read, header):
     graph = nx.petersen_graph()
-    assert_is(read(nx.to_graph6_bytes(graph, header=header), "g.g6"), graph.edges)
+    assert_graph_equals(read(nx.to_graph6_bytes(graph, header=header), "g.g6"), graph.edges)
 
 
 @pytest.mark.parametrize("name", ["g.col", "G.COL", "g.txt", "g"])
@@ -102,11 +104,11 @@ def test_graph6(read, header):
     ids=lambda content: "",
 )
 def test_dimacs_has_vertices_1_to_n(read, content, name):
-    assert_is(read(content, name), TAILED, alone=[5])
+    assert_graph_equals(read(content, name), PAW, isolated=[5])
 
 
 @pytest.mark.parametrize("binary", [False, True])
-def test_dimacs_cut_anywhere_is_never_silent(read, binary):
+def test_truncated_dimacs_always_raises_or_warns(read, binary):
     graph = nx.relabel_nodes(nx.cycle_graph(12), lambda v: v + 1)
     text = "p edge 12 12\n" + "".join(f"e {u} {v}\n" for u, v in graph.edges)
     data = as_binary(graph) if binary else text.encode()
@@ -115,31 +117,31 @@ def test_dimacs_cut_anywhere_is_never_silent(read, binary):
             read(data[:size], "g.col.b" if binary else "g.col")
 
 
-@pytest.mark.parametrize("codec", ["utf-8", *WIDE])
+@pytest.mark.parametrize("codec", ["utf-8", *WIDE_ENCODINGS])
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(read, codec, mark, end):
     text = NAMES.replace("\n", end)
     data = (mark + text).encode(codec)
-    assert_is(read(data, "g.csv"), PATH)
+    assert_graph_equals(read(data, "g.csv"), PATH)
     assert decode(data, "g.csv") == (text, codec)
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig", "cp932"])
-def test_appending_with_the_codec_adds_no_mark(encoding):
+def test_appending_with_the_detected_codec_adds_no_bom(encoding):
     data = "頂点,色\n".encode(encoding)
     data += "赤\n".encode(decode(data, "f", encoding)[1])
     assert codecs.decode(data, encoding) == "頂点,色\n赤\n"
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-a", "@x", " =1", "\tx", "'", "'a", "''=1"])
-def test_formulas_are_guarded_reversibly(text):
+def test_formula_escaping_is_reversible(text):
     assert as_cell(text) == "'" + text
     assert from_cell(as_cell(text)) == text
 
 
 @pytest.mark.parametrize("text", ["", "a=1", "$x$", "O'Neil"])
-def test_other_cells_are_left_alone(text):
+def test_ordinary_cells_are_not_escaped(text):
     assert as_cell(text) == text == from_cell(text)
 
 
@@ -164,9 +166,9 @@ def test_other_cells_are_left_alone(text):
         'José Zoë\nZoë   NA # why\nNA "Bo Li"\n',
     ],
 )
-@pytest.mark.usefixtures("two_sides_allowed")
-def test_tables_as_people_save_them(read, content):
-    assert_is(read(content, "g.csv"), PATH)
+@pytest.mark.usefixtures("allow_bipartite")
+def test_common_csv_variants(read, content):
+    assert_graph_equals(read(content, "g.csv"), PATH)
 
 
 @pytest.mark.parametrize(
@@ -185,24 +187,28 @@ def test_tables_as_people_save_them(read, content):
     ],
 )
 def test_headers_and_weights_are_not_vertices(read, content):
-    assert_is(read(content), TAILED)
+    assert_graph_equals(read(content), PAW)
 
 
-@pytest.mark.usefixtures("two_sides_allowed")
+@pytest.mark.usefixtures("allow_bipartite")
 def test_names_stay_as_written(read):
     content = 'from,to\n"Li, Bo","Al ""Ace"" Fox"\n007,=1+1\nAnn Lee\n'
-    assert_is(read(content), [("Li, Bo", 'Al "Ace" Fox'), ("007", "=1+1")], ["Ann Lee"])
-    assert_is(read("#ad,#sale\n#sale,#new\n"), [("#ad", "#sale"), ("#sale", "#new")])
-    assert_is(read("u v\nv w\n"), ["uv", "vw"])
+    assert_graph_equals(
+        read(content), [("Li, Bo", 'Al "Ace" Fox'), ("007", "=1+1")], ["Ann Lee"]
+    )
+    assert_graph_equals(read("#ad,#sale\n#sale,#new\n"), [("#ad", "#sale"), ("#sale", "#new")])
+    assert_graph_equals(read("u v\nv w\n"), ["uv", "vw"])
 
 
 def test_enrollments(read):
-    assert_is(read("0001 0002 0003 \r\n0005\r\n\r\n3 4 4\r\n", "x.stu"), TAILED, [5])
-    assert_is(read("art law\nlaw art\ngym\n", "x.stu"), [("art", "law")], ["gym"])
+    assert_graph_equals(read("0001 0002 0003 \r\n0005\r\n\r\n3 4 4\r\n", "x.stu"), PAW, [5])
+    assert_graph_equals(read("art law\nlaw art\ngym\n", "x.stu"), [("art", "law")], ["gym"])
 
 
 def test_explicit_zeros_are_not_edges(read):
-    assert_is(read(MTX + "4 4 4\n1 2 0.5\n2 1 -0.5\n3 2 1\n3 4 0\n"), [(1, 2), (2, 3)], [4])
+    assert_graph_equals(
+        read(MTX + "4 4 4\n1 2 0.5\n2 1 -0.5\n3 2 1\n3 4 0\n"), [(1, 2), (2, 3)], [4]
+    )
 
 
 @pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml])
@@ -210,7 +216,7 @@ def test_directions_and_repeats_are_dropped(write, tmp_path):
     graph = nx.MultiDiGraph(["ab", "ab", "ba", "cb"])
     graph.add_node("é")
     write(graph, tmp_path / "g")
-    assert_is(read_graph(tmp_path / "g"), ["ab", "bc"], ["é"])
+    assert_graph_equals(read_graph(tmp_path / "g"), ["ab", "bc"], ["é"])
 
 
 def test_graphml_in_a_declared_code_page_with_mixed_directions(read):
@@ -218,10 +224,10 @@ def test_graphml_in_a_declared_code_page_with_mixed_directions(read):
     <graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">
     <node id="é"/><node id="b"/><edge source="é" target="b" directed="true"/>
     </graph></graphml>"""
-    assert_is(read(text.encode("latin-1")), ["éb"])
+    assert_graph_equals(read(text.encode("latin-1")), ["éb"])
 
 
-ODD_GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+GRAPHML_WITH_ATTRIBUTE = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="w" for="edge" attr.name="weight" attr.type="{}"/><graph edgedefault="undirected">
 <node id="a"/><node id="b"/><edge source="a" target="b"><data key="{}">{}</data></edge>
 </graph></graphml>"""
@@ -240,8 +246,10 @@ ODD_GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
         ("string", "w", '<node id="inside"/>'),
     ],
 )
-def test_no_attribute_stops_a_graphml_file(read, kind, key, value):
-    assert_is(read(ODD_GRAPHML.format(kind, key, value).encode("latin-1")), ["ab"])
+def test_graphml_ignores_malformed_attributes(read, kind, key, value):
+    assert_graph_equals(
+        read(GRAPHML_WITH_ATTRIBUTE.format(kind, key, value).encode("latin-1")), ["ab"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -262,10 +270,10 @@ def test_no_attribute_stops_a_graphml_file(read, kind, key, value):
         "# a comment [",
     ],
 )
-def test_no_attribute_stops_a_gml_file(read, attribute):
+def test_gml_ignores_malformed_attributes(read, attribute):
     text = 'graph [\n@\nnode [\n@\nid 1 label "a" ]\nnode [ id 2 label "b" ]\n'
     text += "edge [\nsource 1\n@\ntarget 2\n]\n]\n"
-    assert_is(read(text.replace("@", attribute).encode("latin-1")), ["ab"])
+    assert_graph_equals(read(text.replace("@", attribute).encode("latin-1")), ["ab"])
 
 
 def test_gml_is_latin_1(read):
@@ -292,12 +300,12 @@ def test_graph6_that_starts_like_json(read, name, n, second):
         MTX + "% 5 5 5\n4 4 4\n1 2 1\n2 3 1\n3 1 1\n3 4 1\n",
     ],
 )
-def test_matrix_market_as_people_spell_it(read, content):
-    assert_is(read(content), TAILED)
+def test_matrix_market_variants(read, content):
+    assert_graph_equals(read(content), PAW)
 
 
 @pytest.mark.parametrize("header", ["", "Source,Target\n"])
-@pytest.mark.usefixtures("two_sides_allowed")
+@pytest.mark.usefixtures("allow_bipartite")
 def test_a_table_just_past_a_limit_is_refused_and_one_at_it_is_read(read, monkeypatch, header):
     for module in "parsed", "tables.detection":
         monkeypatch.setattr(f"pswarm._io.{module}.MAX_EDGES", 30)
@@ -310,8 +318,8 @@ def test_a_table_just_past_a_limit_is_refused_and_one_at_it_is_read(read, monkey
         read(header + "".join(f"{v},{v + 1}\n" for v in range(100, 140, 2)) + "139,7\n")
 
 
-GML_TWINS = 'graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] '
-GML_TWINS += "edge [ source 1 target 2 ] " * 2 + "]"
+GML_DUPLICATE_LABELS = 'graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] '
+GML_DUPLICATE_LABELS += "edge [ source 1 target 2 ] " * 2 + "]"
 
 
 @pytest.mark.parametrize(
@@ -325,13 +333,13 @@ GML_TWINS += "edge [ source 1 target 2 ] " * 2 + "]"
         ("1 2\n2 x\n", "line 2: 'x'.*among numbers", ["12", "2x"]),
         ("a,b\n#x,b\nb,c\n", "line 2.*comment", ["ab", "bc"]),
         ("Source,Target\n", "no line joins", []),
-        (GML_TWINS, "named by id", [(1, 2)]),
+        (GML_DUPLICATE_LABELS, "named by id", [(1, 2)]),
     ],
 )
-@pytest.mark.usefixtures("two_sides_allowed")
-def test_doubts_get_a_warning(read, content, warning, edges):
+@pytest.mark.usefixtures("allow_bipartite")
+def test_suspicious_input_gets_a_warning(read, content, warning, edges):
     with pytest.warns(UserWarning, match=warning) as caught:
-        assert_is(read(content), edges)
+        assert_graph_equals(read(content), edges)
     assert caught[0].filename == read.__code__.co_filename  # the caller
 
 
@@ -344,24 +352,24 @@ def test_doubts_get_a_warning(read, content, warning, edges):
         ("Title\na,b\nb,c\n", 1, {"header": True}, ["ab", "bc"]),
         ("3 2\n1 2\n1 3\n", 1, {"format": "counts"}, [(1, 2), (1, 3)]),
         ("start,end\nend,x\n", 1, {"header": False}, [("start", "end"), ("end", "x")]),
-        ("n,x,y\n7,2,1\n9,2,3\n9,3,1\n", 2, {"header": ("x", "Y")}, TAILED[:3]),
-        ("1 2 3\n2 3\n3 4\n", 1, {"format": "adjlist"}, TAILED),
+        ("n,x,y\n7,2,1\n9,2,3\n9,3,1\n", 2, {"header": ("x", "Y")}, PAW[:3]),
+        ("1 2 3\n2 3\n3 4\n", 1, {"format": "adjlist"}, PAW),
         ("a b likes\nb c hates\n", 1, {"format": "edgelist"}, ["ab", "bc"]),
-        ("1\t2\n2 3\n3\t1\n3\t4\n", 2, {"delimiter": " "}, TAILED),
+        ("1\t2\n2 3\n3\t1\n3\t4\n", 2, {"delimiter": " "}, PAW),
     ],
 )
-@pytest.mark.usefixtures("two_sides_allowed")
+@pytest.mark.usefixtures("allow_bipartite")
 def test_ambiguity_names_the_line_and_the_option(read, content, line, options, edges):
     with pytest.raises(ValueError, match=f"g.txt: line {line}\\b.* {next(iter(options))}="):
         read(content)
-    assert_is(read(content, **options), edges)
+    assert_graph_equals(read(content, **options), edges)
 
 
 @pytest.mark.parametrize(
     "name, content, message",
     [
         ("g.col", "p edge 3 3\ne 1 2\n", "promises 3 edges"),
-        ("g.col", "p edge 3 4\ne 1 2\ne 2 1\n", "cut short"),
+        ("g.col", "p edge 3 4\ne 1 2\ne 2 1\n", "truncated"),
         ("g.col", "p edge 3 1\ne 0 1\n", "line 2.*range 1 to 3"),
         ("g.col", "p edge 3 1\ne 1 4\n", "line 2.*range 1 to 3"),
         ("g.col", "e 1 2\n", "line 1.*before"),
@@ -388,26 +396,26 @@ def test_ambiguity_names_the_line_and_the_option(read, content, line, options, e
         ("g.graph", "4 4\n2 3\n1 3\n1 2 4\n", "must list"),
         ("g.metis", "2 1\n2\n3\n", "line 3"),
         ("g.gal", "2\n1 1\n2\n2 2\n1\n", "line 4 counts 2"),
-        ("g.gr", "p tw 3 3\n1 2\n", "cut short"),
+        ("g.gr", "p tw 3 3\n1 2\n", "truncated"),
         ("g.mtx", MTX + "3 3 1\n1 2 1/2\n", "line 3"),
         ("g.mtx", MTX + "3 3 1\n1.5 2 1\n", "line 3"),
         ("g.graphml", '<graphml><graph><edge source="a"/></graph></graphml>', "no target"),
         ("g.gml", "graph [ node [ id 1 ] edge [ source 1 ] ]", "no target"),
-        ("g.gml", "graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "id of no node"),
+        ("g.gml", "graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "unknown node id"),
         ("g.csv", " \n", "empty"),
         ("g.csv", "a,b\nb,\0c\n", "line 2.*binary"),
         ("g.csv", bytes(range(256)), "binary"),
         ("g.xlsx", b"PK\x03\x04", "workbook"),
         ("g.json", '{"a": 1}', "neither node-link data nor neighbor lists"),
         ("g.json", '{"a": ["b"], "a": []}', "key 'a' twice"),
-        ("g.json", '{"a": ["b", null]}', "null stands where"),
+        ("g.json", '{"a": ["b", null]}', "null is not a valid vertex name"),
         ("g.json", '{"a": ["b"', "cannot read it as JSON"),
-        ("g.json", '{"nodes": [1], "links": [[1, 2]]}', "id of no node"),
+        ("g.json", '{"nodes": [1], "links": [[1, 2]]}', "unknown node id"),
         ("g.exam", "[Exams:3]\n90, 1\n90, 1\n[Periods:0]\n", "counts 3 exams, and 2 follow"),
         ("g.gr", "p ocr 3 3 2\n1 4\n2 5\n", "'p ocr 3 3 2' is not a graph's line"),
         ("g.net", "*Vertices 2\n*Edges\n1 2\n", "Pajek.*nx.read_pajek"),
         ("g.txt", "graph G {\n a -- b;\n}\n", "DOT.*Install pydot.*nx_pydot.read_dot"),
-        ("g.gz", gzip.compress(DIMACS.encode(), mtime=0)[:-9], "cut short"),
+        ("g.gz", gzip.compress(DIMACS.encode(), mtime=0)[:-9], "truncated"),
         ("g.g6", "A_\nA_\n", "several"),
         ("g.g6", "~~~~~~~~", "bits"),
         ("g.gml", "graph [ node [ id 1 ]", "GML"),
@@ -489,30 +497,30 @@ NUMBERED = {  # a file's name: how to write it, and the number of its first vert
     "g.mtx": (write_matrix, 1),
     "g.g6": (nx.write_graph6, 0),
 }
-PACKINGS = {"": bytes, ".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
+COMPRESSORS = {"": bytes, ".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
 
 
-def assert_reads_back(graph, write, name, packing=""):
+def assert_round_trips(graph, write, name, compression=""):
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         write(graph, Path(folder, name))
-        packed = Path(folder, name + packing)
-        packed.write_bytes(PACKINGS[packing](Path(folder, name).read_bytes()))
-        assert_is(read_graph(packed), graph.edges, graph)
+        packed = Path(folder, name + compression)
+        packed.write_bytes(COMPRESSORS[compression](Path(folder, name).read_bytes()))
+        assert_graph_equals(read_graph(packed), graph.edges, graph)
 
 
 @pytest.mark.parametrize("name", NUMBERED)
-@given(graph=graphs(least=1), packing=st.sampled_from(list(PACKINGS)))
-def test_any_graph_reads_back(name, graph, packing):
+@given(graph=graphs(least=1), compression=st.sampled_from(list(COMPRESSORS)))
+def test_any_graph_round_trips(name, graph, compression):
     write, first = NUMBERED[name]
     graph = nx.convert_node_labels_to_integers(graph, first)
-    assert_reads_back(graph, write, name, packing)
+    assert_round_trips(graph, write, name, compression)
 
 
 @pytest.mark.parametrize("name", ["g.csv", "g.graphml", "g.gml"])
 @given(graph=graphs(least=1), data=st.data())
-def test_any_names_read_back(name, graph, data):
+def test_any_names_round_trip(name, graph, data):
     names = st.from_regex(r"\A[x-zé陳][a-c0-9é'=<&\"._-]{0,4}\Z")
     chosen = data.draw(st.lists(names, min_size=len(graph), max_size=len(graph), unique=True))
-    assert_reads_back(
+    assert_round_trips(
         nx.relabel_nodes(graph, dict(zip(graph, chosen))), NUMBERED[name][0], name
     )

@@ -1,8 +1,8 @@
-"""Tables that were once misread: each must give the right graph, or name the trouble."""
+"""Regression tests for misread tables: each must give the right graph or a clear message."""
 
 import pytest
-from expected import assert_is, follow, run
-from test_tables import EXAMS, TAILED, workbook
+from expected import assert_graph_equals, follow_suggestions, run
+from test_tables import EXAMS, PAW, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -23,16 +23,16 @@ def as_text(rows, delimiter=","):
     "names",
     [(0, 2, 3), ("NA", "Art", "Law"), ("0", "Art", "Law"), ("Lab # 1", "Lab # 2", "Set {A}")],
 )
-def test_every_cell_is_a_name(read, names):
+def test_names_that_resemble_placeholders_or_comments_are_kept(read, names):
     rows = enrollments(*names)
-    assert_is(read(as_text(rows)), triangle(*names))
-    assert_is(read(as_text(rows, "\t"), "g.tsv"), triangle(*names))
-    assert_is(read(workbook(Data=rows), "g.xlsx"), triangle(*names))
+    assert_graph_equals(read(as_text(rows)), triangle(*names))
+    assert_graph_equals(read(as_text(rows, "\t"), "g.tsv"), triangle(*names))
+    assert_graph_equals(read(workbook(Data=rows), "g.xlsx"), triangle(*names))
 
 
 @pytest.mark.parametrize("tail", [" # why", "\t# why", "\t{'weight': 2}"])
 def test_a_comment_after_numbers_or_in_its_own_cell_is_still_a_comment(read, tail):
-    assert_is(read(f"1\t2{tail}\n1\t3\n2\t3\n3\t4\n"), TAILED)
+    assert_graph_equals(read(f"1\t2{tail}\n1\t3\n2\t3\n3\t4\n"), PAW)
 
 
 LISTS = "Region,Borders\nart,bio;chem\nbio,art;chem\nchem,art;bio;law\nlaw,chem\n"
@@ -41,7 +41,7 @@ COLUMNS = "student,exam1,exam2,exam3\ns1,art,bio,chem\ns2,chem,law,"
 
 
 @pytest.mark.parametrize(
-    "text, warning, edges, alone",
+    "text, warning, edges, isolated",
     [
         (LISTS + "gym,None\n", "line 6: 'None' is read as no neighbor", EXAMS, ["gym"]),
         (LISTS + "gym,NA\n", "'NA' is read as a vertex", [*EXAMS, ("gym", "NA")], []),
@@ -55,13 +55,15 @@ COLUMNS = "student,exam1,exam2,exam3\ns1,art,bio,chem\ns2,chem,law,"
         (PAIRS.replace("art\ns1,", "art,"), "line 2: .* has 3 cells", EXAMS, []),
         ("from,to\na,b\nc,none\n", "'none' is read as a vertex", ["ab", ("c", "none")], []),
         ("from,to\na,b\n# 1,b\n", "line 3: .* is read as a comment", ["ab"], []),
-        ("1 2\n1 3 77\n2 3\n3 4\n", "line 2: .* has 3 cells", TAILED, []),
-        ("nodes=5\n1 2\n1 3\n2 3\n3 4\n", "line 1 says 'nodes=5', but 4", TAILED, []),
+        ("1 2\n1 3 77\n2 3\n3 4\n", "line 2: .* has 3 cells", PAW, []),
+        ("nodes=5\n1 2\n1 3\n2 3\n3 4\n", "line 1 says 'nodes=5', but 4", PAW, []),
     ],
 )
-def test_a_doubtful_reading_is_stated(read, tmp_path, text, warning, edges, alone):
+def test_an_uncertain_reading_warns_and_withholds_the_proof(
+    read, tmp_path, text, warning, edges, isolated
+):
     with pytest.warns(UserWarning, match=warning):
-        assert_is(read(text), edges, alone)
+        assert_graph_equals(read(text), edges, isolated)
     *_, repeated, verdict = run(tmp_path / "g.txt")[1].splitlines()
     assert repeated.startswith("warning: line") and verdict.startswith("optimal: not proved")
 
@@ -95,7 +97,9 @@ def test_skiprows_is_suggested_and_counts_every_line(read, tmp_path, encoding):
     text = "dl\n\nformat=edgelist1\r\nn=4\ndata:\n1 2\n1 3\n2 3\n3 4\n"
     with pytest.raises(ValueError, match="Pass skiprows=5 for") as caught:
         read(text.encode(encoding))
-    assert_is(follow(str(caught.value), tmp_path / "g.txt", with_command=True)[0], TAILED)
+    assert_graph_equals(
+        follow_suggestions(str(caught.value), tmp_path / "g.txt", with_command=True)[0], PAW
+    )
     message = run(tmp_path / "g.txt")[2]
     assert "--skiprows 5" in message and "skiprows=" not in message
     assert "--" not in str(caught.value).partition("g.txt")[2]
@@ -109,8 +113,8 @@ def test_skiprows_works_for_any_text_format_and_keeps_line_numbers(read):
         '{"1": [2, 3], "2": [3], "3": [4]}',
         "4 4\n2 3\n1 3\n1 2 4\n3\n",
     ):
-        assert_is(read("<!-- a\nb -->\n" + text, skiprows=2), TAILED)
-    assert_is(read(workbook(Data=[[], [7, 8, 9], *TAILED]), "g.xlsx", skiprows=2), TAILED)
+        assert_graph_equals(read("<!-- a\nb -->\n" + text, skiprows=2), PAW)
+    assert_graph_equals(read(workbook(Data=[[], [7, 8, 9], *PAW]), "g.xlsx", skiprows=2), PAW)
     with pytest.raises(ValueError, match="line 4.*range"):
         read("a\nb\np edge 2 1\ne 1 3\n", skiprows=2)
     for count, message in (9, "nothing is left"), (-1, "skiprows"):
@@ -125,7 +129,7 @@ def test_columns_that_look_like_exams_are_read_or_the_table_is_refused(
 ):
     text = f"{first},Sub1,Sub2,Sub3\n1,BSc,art,bio,chem\n{second_row},chem,law,\n3,BSc,art,,\n"
     try:
-        assert_is(read(text), EXAMS)
+        assert_graph_equals(read(text), EXAMS)
     except ValueError as error:
         assert "Sub1" in str(error) or "others may hold" in str(error)
 
@@ -141,7 +145,7 @@ def test_a_degree_is_not_taken_for_the_only_exam(read):
 
 @pytest.mark.parametrize("header", ["class,clash", "exam,conflict", "Course,Clashes with"])
 def test_plain_column_names_cause_no_warning(read, header):
-    assert_is(read(f"{header}\n{as_text(EXAMS)}"), EXAMS)
+    assert_graph_equals(read(f"{header}\n{as_text(EXAMS)}"), EXAMS)
 
 
 @pytest.mark.parametrize("name", ["g.json", "g.txt"])
@@ -159,5 +163,5 @@ def test_json_of_another_shape_is_refused_as_json(read, name, text):
         read(text, name)
 
 
-def test_dimacs_with_no_word_in_its_problem_line(read):
-    assert_is(read("c note\np 5 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n"), TAILED, [5])
+def test_dimacs_problem_line_without_a_format_name(read):
+    assert_graph_equals(read("c note\np 5 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n"), PAW, [5])

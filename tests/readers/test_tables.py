@@ -1,30 +1,33 @@
-"""Each kind of table is told from the others, and an error's advice can be followed."""
+"""Detection of table layouts, workbooks, and the suggestions in error messages."""
 
 import io
 import random
 import re
 import warnings
 import zipfile
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from expected import assert_is, follow, run
+from expected import assert_graph_equals, follow_suggestions, run
 from hypothesis import given
 from strategies import graphs
 from writers import node_link
 
 import pswarm
+from pswarm._io.tables import workbook as workbook_reader
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-# A triangle with a tail, by name and by number.
+# The paw graph (a triangle with a tail), by name and by number.
 EXAMS = [("art", "bio"), ("art", "chem"), ("bio", "chem"), ("chem", "law")]
-TAILED = [(1, 2), (1, 3), (2, 3), (3, 4)]
-FROM_ZERO = [(u - 1, v - 1) for u, v in TAILED]
+PAW = [(1, 2), (1, 3), (2, 3), (3, 4)]
+FROM_ZERO = [(u - 1, v - 1) for u, v in PAW]
 ROWS = "s1,art\ns1,bio\ns1,chem\ns2,chem\ns2,law\n"
+TRIANGLE_ROWS = [("from", "to"), *EXAMS[:3]]
 GRID = nx.relabel_nodes(nx.grid_2d_graph(2, 2), str)
 
 TABLES = {
@@ -32,7 +35,7 @@ TABLES = {
         ("student_id,course\n" + ROWS, EXAMS),
         ("Autumn term\n\nStudent No.,Exam\n" + ROWS + "s1,art\ns3,\n", EXAMS),
         ("student,exam,class\n" + ROWS.replace("\n", ",9 'B'\n"), EXAMS),
-        ("student,course_id\n1,1\n1,2\n1,3\n2,3\n2,4\n", TAILED),
+        ("student,course_id\n1,1\n1,2\n1,3\n2,3\n2,4\n", PAW),
         ("Module;Candidate\nart;1\nbio;1\nchem;1\nchem;2\nlaw;2\n", EXAMS),
         (
             "row,student_name,student_id,course_name,course_code,grade\n1,Kim,1,Art,art,A\n"
@@ -61,34 +64,34 @@ TABLES = {
         ("exam,art,bio,chem,law\nart,,x,x\nbio,,,x\nchem,,,,x\nlaw\n", EXAMS),
         (",law,art,bio,chem\nart,0,0,1,1\nbio,0,1,0,1\nchem,1,1,1,0\nlaw,0,0,0,1\n", EXAMS),
         ("art 0 1 1 0\nbio 1 0 1 0\nchem 1 1 0 1\nlaw 0 0 1 0\n", EXAMS),
-        ('"V1" "V2" "V3" "V4"\n"1" 0 1 1 0\n"2" 1 0 1 0\n"3" 1 1 0 1\n"4" 0 0 1 0\n', TAILED),
+        ('"V1" "V2" "V3" "V4"\n"1" 0 1 1 0\n"2" 1 0 1 0\n"3" 1 1 0 1\n"4" 0 0 1 0\n', PAW),
     ],
     "neighbor lists": [
         ("art: bio chem\nbio: art chem\nchem: art bio law\nlaw: chem\n", EXAMS),
         ("art: bio, chem\nbio: chem\nchem: law\nlaw:\n", EXAMS),
         ("art -> bio, chem\nbio -> chem\nchem -> law\n", EXAMS),
         ("art; bio, chem\nbio; art, chem\nchem; art, bio, law\nlaw; chem\n", EXAMS),
-        ("1;2,3\n2;1,3\n3;1,2,4\n4;3\n", TAILED),
-        ("1: [2, 3]\n2: [1, 3]\n3: [1, 2, 4]\n4: [3]\n", TAILED),
-        ('id,neighbors\n1,"2,3"\n2,"1,3"\n3,"1,2,4"\n4,3\n', TAILED),
-        ('neighbors,id\n"2,3",1\n"1,3",2\n"1,2,4",3\n3,4\n', TAILED),
-        ("id,name,borders\n1,Ask,2 3\n2,Bel,1 3\n3,Cor,1 2 4\n4,Dun,3\n", TAILED),
+        ("1;2,3\n2;1,3\n3;1,2,4\n4;3\n", PAW),
+        ("1: [2, 3]\n2: [1, 3]\n3: [1, 2, 4]\n4: [3]\n", PAW),
+        ('id,neighbors\n1,"2,3"\n2,"1,3"\n3,"1,2,4"\n4,3\n', PAW),
+        ('neighbors,id\n"2,3",1\n"1,3",2\n"1,2,4",3\n3,4\n', PAW),
+        ("id,name,borders\n1,Ask,2 3\n2,Bel,1 3\n3,Cor,1 2 4\n4,Dun,3\n", PAW),
         ("no,name,adjacent\n1,art,bio|chem\n2,bio,chem\n3,chem,law\n4,law,\n", EXAMS),
-        ("node,neighbors\n1,2,3\n2,3\n3,4\n", TAILED),
-        ("node,neighbor1,neighbor2\n1,2,3\n2,3,\n3,4,\n", TAILED),
-        ("1 2 3\n2 1 3\n3 1 2 4\n4 3\n", TAILED),
+        ("node,neighbors\n1,2,3\n2,3\n3,4\n", PAW),
+        ("node,neighbor1,neighbor2\n1,2,3\n2,3,\n3,4,\n", PAW),
+        ("1 2 3\n2 1 3\n3 1 2 4\n4 3\n", PAW),
         ("New York: New Jersey\nNew Jersey: New York\n", [("New York", "New Jersey")]),
     ],
     "an edge list": [
-        ("4 4\n1 2\n1 3\n2 3\n3 4\n", TAILED),
+        ("4 4\n1 2\n1 3\n2 3\n3 4\n", PAW),
         ("4\n4\n0 1\n0 2\n1 2\n2 3\n", FROM_ZERO),
         ("4\n0 1\n0 2\n1 2\n2 3\n", FROM_ZERO),
-        ("4 4\n1 2 9\n1 3 8\n2 3 7\n3 4 6\n", TAILED),
+        ("4 4\n1 2 9\n1 3 8\n2 3 7\n3 4 6\n", PAW),
         ("4 4\nart bio\nart chem\nbio chem\nchem law\n", EXAMS),
-        ("(1, 2)\n(1, 3),\n(2, 3)\n(3, 4)\n", TAILED),
-        ("[(1, 2), (1, 3), (2, 3), (3, 4)]", TAILED),
-        ("[\n  [1, 2],\n  [1, 3],\n  [2, 3],\n  [3, 4]\n]\n", TAILED),
-        ("{1,2} {1,3} {2,3} {3,4}", TAILED),
+        ("(1, 2)\n(1, 3),\n(2, 3)\n(3, 4)\n", PAW),
+        ("[(1, 2), (1, 3), (2, 3), (3, 4)]", PAW),
+        ("[\n  [1, 2],\n  [1, 3],\n  [2, 3],\n  [3, 4]\n]\n", PAW),
+        ("{1,2} {1,3} {2,3} {3,4}", PAW),
         ("\n".join(str((u, v, {"weight": 2})) for u, v in EXAMS), EXAMS),
         ("\n".join(nx.generate_edgelist(nx.grid_2d_graph(2, 2))), GRID.edges),
         ("\n".join(nx.generate_edgelist(nx.grid_2d_graph(2, 2), ",", False)), GRID.edges),
@@ -97,26 +100,26 @@ TABLES = {
         ("OBJECTID,src_FID,nbr_FID,LENGTH\n1,0,1,4\n2,0,2,4\n3,1,2,2\n4,2,3,1\n", FROM_ZERO),
         ("k,this,that\n1,art,bio\n2,art,chem\n3,bio,chem\n4,chem,law\n", EXAMS),
         ("1,art,bio\n2,art,chem\n3,bio,chem\n4,chem,law\n", EXAMS),
-        ("id,neighbor_id,length\n1,2,50\n1,3,60\n2,3,70\n3,4,80\n", TAILED),
-        ("1,Ask,2,Bel\n1,Ask,3,Cor\n2,Bel,3,Cor\n3,Cor,4,Dun\n", TAILED),
+        ("id,neighbor_id,length\n1,2,50\n1,3,60\n2,3,70\n3,4,80\n", PAW),
+        ("1,Ask,2,Bel\n1,Ask,3,Cor\n2,Bel,3,Cor\n3,Cor,4,Dun\n", PAW),
         ("from_name,from_id,to_id,to_name\nart,1,2,bio\nbio,2,3,chem\n", [EXAMS[0], EXAMS[2]]),
         ("exam1,exam2,students\nart,bio,3\nart,chem,1\nbio,chem,2\nchem,law,1\n", EXAMS),
-        ("student1,student2,course\n1,2,art\n1,3,art\n2,3,art\n3,4,law\n", TAILED),
+        ("student1,student2,course\n1,2,art\n1,3,art\n2,3,art\n3,4,law\n", PAW),
         ("GO:1 GO:2\nGO:2 GO:3\n", [("GO:1", "GO:2"), ("GO:2", "GO:3")]),
     ],
     "METIS": [
-        ("4 4 10 0\n5 2 3\n5 1 3\n5 1 2 4\n5 3\n", TAILED),
-        ("% a comment\n4 4\n2 3\n1 3\n1 2 4\n3\n", TAILED),
-        ("4 4 011 2\n5 5 2 9 3 9\n5 5 1 9 3 9\n5 5 1 9 2 9 4 9\n5 5 3 9\n", TAILED),
+        ("4 4 10 0\n5 2 3\n5 1 3\n5 1 2 4\n5 3\n", PAW),
+        ("% a comment\n4 4\n2 3\n1 3\n1 2 4\n3\n", PAW),
+        ("4 4 011 2\n5 5 2 9 3 9\n5 5 1 9 3 9\n5 5 1 9 2 9 4 9\n5 5 3 9\n", PAW),
     ],
-    "PACE": [("c a comment\np tw 4 4\n1 2\n1 3\nc halfway\n2 3\n3 4\n", TAILED)],
+    "PACE": [("c a comment\np tw 4 4\n1 2\n1 3\nc halfway\n2 3\n3 4\n", PAW)],
     "JSON": [
-        ('{"1": [2, 3], "2": [3], "3": [4]}', TAILED),
+        ('{"1": [2, 3], "2": [3], "3": [4]}', PAW),
         ('{"art": {"bio": 1, "chem": 2, "law": 0}, "chem": {"bio": 1, "law": 1}}', EXAMS),
         (node_link(nx.Graph(EXAMS), "links"), EXAMS),
     ],
     "ITC2007": [("[Exams:4]\n90, 7\n90, 7\n60, 8, 7\n90, 8\n[Periods:0]\n", FROM_ZERO)],
-    "GAL": [("0 4 map ID\n1 2\n2 3\n2 2\n1 3\n3 3\n1 2 4\n4 1\n3\n", TAILED)],
+    "GAL": [("0 4 map ID\n1 2\n2 3\n2 2\n1 3\n3 3\n1 2 4\n4 1\n3\n", PAW)],
 }
 CASES = [(kind, *case) for kind, cases in TABLES.items() for case in cases]
 each_table = pytest.mark.parametrize("kind, text, edges", CASES, ids=lambda x: str(x)[:24])
@@ -139,20 +142,18 @@ def cells(text):
 
 
 @each_table
-@pytest.mark.usefixtures("two_sides_allowed")
-def test_a_table_is_read_as_what_it_is_and_the_command_says_so(
-    read, tmp_path, kind, text, edges
-):
-    assert_is(read(text), edges)
+@pytest.mark.usefixtures("allow_bipartite")
+def test_layout_is_detected_and_reported_by_the_command(read, tmp_path, kind, text, edges):
+    assert_graph_equals(read(text), edges)
     assert run(tmp_path / "g.txt")[2].startswith(f"pswarm: read as {kind}")
 
 
 @each_table
-@pytest.mark.usefixtures("two_sides_allowed")
-def test_the_same_in_a_workbook(read, kind, text, edges):
+@pytest.mark.usefixtures("allow_bipartite")
+def test_layout_is_detected_in_a_workbook(read, kind, text, edges):
     is_csv = "," in text and not re.search(r"""[][(){}";:>]""", text)
     rows = cells(text) if is_csv else [[line] for line in text.splitlines()]
-    assert_is(read(workbook(Empty=[], Data=rows), "g.xlsx"), edges)
+    assert_graph_equals(read(workbook(Empty=[], Data=rows), "g.xlsx"), edges)
 
 
 def test_the_command_names_the_counts_and_the_columns(read, tmp_path):
@@ -176,7 +177,7 @@ def test_the_command_names_the_columns_that_it_leaves_out(read, tmp_path):
         "A = {1, 2}\nB = {2, 3}\n",
     ],
 )
-def test_a_table_that_holds_no_graph_gets_modest_advice_and_no_bare_proof(read, tmp_path, text):
+def test_a_table_that_is_not_a_graph_warns_without_a_suggestion(read, tmp_path, text):
     with pytest.warns(UserWarning, match="build a graph with NetworkX") as caught:
         read(text)
     assert "Pass" not in str(caught[-1].message)
@@ -184,7 +185,7 @@ def test_a_table_that_holds_no_graph_gets_modest_advice_and_no_bare_proof(read, 
 
 
 @pytest.mark.parametrize(
-    "text, name, alone",
+    "text, name, isolated",
     [
         ("6\n4\n1 2\n1 3\n2 3\n3 4\n", "g.txt", [5, 6]),
         ("6 4\n2 3\n1 3\n1 2 4\n3\n\n\n", "g.txt", [5, 6]),
@@ -202,18 +203,18 @@ def test_a_table_that_holds_no_graph_gets_modest_advice_and_no_bare_proof(read, 
         ("s1 0001\ns1 0002\ns1 0003\ns2 0003\ns2 0004\ns3 0005\n", "g.stu", [5]),
     ],
 )
-def test_a_vertex_with_no_edge_is_kept(read, text, name, alone):
-    assert_is(read(text, name), TAILED, alone)
+def test_isolated_vertices_are_kept(read, text, name, isolated):
+    assert_graph_equals(read(text, name), PAW, isolated)
 
 
-def test_two_sides_are_read_as_edges_with_a_warning_that_can_be_followed(read):
+def test_a_bipartite_edge_list_suggests_enrollments(read):
     pairs = [row.split(",") for row in ROWS.split()]
     with pytest.warns(UserWarning, match="format='enrollments'"):
-        assert_is(read(ROWS), pairs)
-    assert_is(read(ROWS, format="enrollments"), EXAMS)
-    assert_is(read(ROWS, format="edgelist"), pairs)
+        assert_graph_equals(read(ROWS), pairs)
+    assert_graph_equals(read(ROWS, format="enrollments"), EXAMS)
+    assert_graph_equals(read(ROWS, format="edgelist"), pairs)
     with pytest.warns(UserWarning, match="format='enrollments'"):
-        assert_is(read("student,exam\n" + ROWS, header=("student", "exam")), pairs)
+        assert_graph_equals(read("student,exam\n" + ROWS, header=("student", "exam")), pairs)
 
 
 def test_a_name_spelled_two_ways_gets_a_warning(read):
@@ -242,22 +243,22 @@ def test_counts_that_do_not_agree_get_a_warning(read):
 
 
 @pytest.mark.parametrize(
-    "content, name, offers, edges",
+    "content, name, suggestions, edges",
     [
         ("Zoë,José\nJosé,Al\n".encode("cp1252"), "g.csv", 2, [("Zoë", "José"), ("José", "Al")]),
         ("this,that\nart,bio\nbio,chem\nchem,art\n", "g.csv", 2, EXAMS[:3]),
-        ("1 2 3\n2 3\n3 4\n", "g.txt", 1, TAILED),
+        ("1 2 3\n2 3\n3 4\n", "g.txt", 1, PAW),
         ("Kim,art,bio,chem\nLee,chem,law\nMo,art,bio\n", "g.csv", 1, EXAMS),
         ("Kim: art, bio, chem\nLee: chem, law\n", "g.txt", 1, EXAMS),
         ("who,art,bio,chem,law\nKim,1,1,1,0\nLee,0,0,1,1\nMo,0,0,0,1\n", "g.csv", 1, EXAMS),
-        ("3 2\n1 2\n1 3\n", "g.txt", 2, TAILED[:2]),
+        ("3 2\n1 2\n1 3\n", "g.txt", 2, PAW[:2]),
         ("5 5\n2 5\n1 3\n2 4\n3 5\n1 4\n", "g.txt", 2, nx.cycle_graph(range(1, 6)).edges),
         ("0 5 2\n1 0 7\n3 4 0\n", "g.txt", 1, FROM_ZERO[:3]),
-        ("1,1,2\n2,1,3\n3,2,3\n4,3,4\n", "g.csv", 2, TAILED),
-        ("(1, 2) (1, 3)\n(2, 3) (3, 4)\n", "g.txt", 1, TAILED),
-        ("91 1\n91 2\n91 3\n92 3\n92 4\n", "g.stu", 1, TAILED),
-        ("1 2\n1 3\n2 3\n3 4\n", "g.col", 1, TAILED),
-        ("1\t2\n2 3\n3\t1\n3\t4\n", "g.txt", 1, TAILED),
+        ("1,1,2\n2,1,3\n3,2,3\n4,3,4\n", "g.csv", 2, PAW),
+        ("(1, 2) (1, 3)\n(2, 3) (3, 4)\n", "g.txt", 1, PAW),
+        ("91 1\n91 2\n91 3\n92 3\n92 4\n", "g.stu", 1, PAW),
+        ("1 2\n1 3\n2 3\n3 4\n", "g.col", 1, PAW),
+        ("1\t2\n2 3\n3\t1\n3\t4\n", "g.txt", 1, PAW),
         (
             workbook(
                 Now=cells("from,to\nart,bio"),
@@ -271,19 +272,38 @@ def test_counts_that_do_not_agree_get_a_warning(read):
     ],
     ids=lambda x: str(x)[:16],
 )
-def test_every_suggestion_gives_what_it_says(read, tmp_path, content, name, offers, edges):
-    """`edges`, where the file's meaning is plain to a person, must be the first offer's."""
+def test_every_suggestion_gives_the_stated_graph_size(
+    read, tmp_path, content, name, suggestions, edges
+):
+    """The first suggestion must give `edges`, the graph that a person would expect."""
     with pytest.raises(ValueError) as caught:
         read(content, name)
-    found = follow(str(caught.value), tmp_path / name, with_command=True)
-    assert len(found) == offers, caught.value
+    found = follow_suggestions(str(caught.value), tmp_path / name, with_command=True)
+    assert len(found) == suggestions, caught.value
     if edges is not None:
-        assert_is(found[0], edges)
+        assert_graph_equals(found[0], edges)
 
 
 def test_a_formula_with_no_value_is_not_an_empty_cell(read):
     with pytest.raises(ValueError, match="formula"):
         read(workbook(Data=[["from", "to"], ["a", "=A2"]]), "g.xlsx")
+
+
+def test_a_formula_on_another_sheet_is_ignored(read):
+    data = workbook(Data=TRIANGLE_ROWS, Other=[["=1+1"]])
+    assert_graph_equals(read(data, "g.xlsx", sheet="Data"), EXAMS[:3])
+
+
+@pytest.mark.parametrize("private", [{}, {"_worksheet_path": "no/such/member.xml"}])
+def test_formulas_are_checked_without_openpyxl_internals(read, monkeypatch, private):
+    def public_sheet(book, wanted):
+        sheet = book.worksheets[0]
+        return SimpleNamespace(title=sheet.title, iter_rows=sheet.iter_rows, **private)
+
+    monkeypatch.setattr(workbook_reader, "_choose_sheet", public_sheet)
+    assert_graph_equals(read(workbook(Data=TRIANGLE_ROWS), "g.xlsx"), EXAMS[:3])
+    with pytest.raises(ValueError, match="formula with no stored value"):
+        read(workbook(Data=[*TRIANGLE_ROWS, ["law", "=A2"]]), "g.xlsx")
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(read, monkeypatch):
@@ -292,7 +312,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(read, monkeypatch):
         read(workbook(Data=[[1, 2]]), "g.xlsx")
 
 
-def test_a_zip_archive_is_named(read):
+def test_a_zip_archive_is_identified_in_the_error(read):
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         archive.writestr("g.csv", "1,2\n")
     with pytest.raises(ValueError, match="zip archive"):
@@ -326,7 +346,9 @@ WRITERS = {
 
 @pytest.mark.parametrize("writer", WRITERS)
 @given(graph=graphs(least=2).filter(nx.number_of_edges))
-def test_any_graph_is_read_rightly_or_asked_about(tmp_path_factory, writer, graph):
+def test_any_graph_is_read_correctly_or_gets_a_correct_suggestion(
+    tmp_path_factory, writer, graph
+):
     path = tmp_path_factory.getbasetemp() / "any.txt"
     path.write_text(WRITERS[writer](graph))
     try:
@@ -334,18 +356,18 @@ def test_any_graph_is_read_rightly_or_asked_about(tmp_path_factory, writer, grap
             found = [pswarm.read_graph(path)]
     except ValueError as error:
         assert len(graph) < 10 or writer == "metis", error
-        found = follow(str(error), path)
+        found = follow_suggestions(str(error), path)
     assert any(nx.faster_could_be_isomorphic(graph, other) for other in found)
 
 
-SEEDS = [text for _, text, _ in CASES] + [
+VALID_FILES = [text for _, text, _ in CASES] + [
     "p edge 3 2\ne 1 2\ne 2 3\n",
     "%%MatrixMarket matrix coordinate real general\n%3 3 2\n1 2 +1\n2 3 0.5\n",
     'graph [ node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 ] ]',
     '<graphml><graph><edge source="a" target="b"><data>1</data></edge></graph></graphml>',
     ">>graph6<<DQc",
 ]
-SCRAPS = [
+FRAGMENTS = [
     *"01239 ,;:|\t\n\"'()[]{}#%-+.=²\xe9\x00",
     "99999999999999999999",
     "\n\n",
@@ -359,12 +381,12 @@ def test_a_damaged_file_gives_a_graph_or_a_value_error(tmp_path, seed):
     rng = random.Random(seed)
     formats = pswarm._io.options.FORMATS
     for _ in range(700):
-        text = rng.choice(SEEDS)
+        text = rng.choice(VALID_FILES)
         for _ in range(rng.randint(0, 4)):
             at = rng.randint(0, len(text))
             text = (
                 text[:at]
-                + rng.choice(["", *SCRAPS])
+                + rng.choice(["", *FRAGMENTS])
                 + text[at + rng.choice([0, 1, 1, 5, 99]) :]
             )
         path = tmp_path / rng.choice(["g.txt", "g.csv", "g.graph", "g.stu", "g.adjlist"])
@@ -386,6 +408,6 @@ def test_a_damaged_file_gives_a_graph_or_a_value_error(tmp_path, seed):
                 "unpack |invalid literal|empty seq", str(error)
             ), text
             if not options:
-                follow(str(error), path)
+                follow_suggestions(str(error), path)
         else:
             assert type(graph) is nx.Graph and None not in graph and "" not in graph, text

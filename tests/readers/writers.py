@@ -1,4 +1,4 @@
-"""Random graphs and enrollments, written out in the ways that people write them."""
+"""Generate random graphs and enrollments, and write them in common table layouts."""
 
 import csv
 import io
@@ -44,7 +44,7 @@ def shuffled(rng, items):
 
 
 def random_graph(rng):
-    """With no vertex alone, since some layouts cannot hold one."""
+    """A graph with no isolated vertex, since some layouts cannot represent one."""
     vertices = names(rng, rng.randint(4, 14))
     pairs = list(combinations(vertices, 2))
     count = rng.randint(3, min(len(pairs), 2 * len(vertices)))
@@ -86,7 +86,7 @@ def neighbors_in_cells(rng, graph):
     return as_text(rng, [[v, *shuffled(rng, graph[v])] for v in shuffled(rng, graph)], ", ")
 
 
-def neighbors_behind_colons(rng, graph):
+def neighbors_after_colons(rng, graph):
     between = rng.choice([" ", ", "])
     return "".join(f"{v}: {between.join(graph[v])}\n" for v in shuffled(rng, graph))
 
@@ -126,29 +126,29 @@ def random_enrollments(rng):
     return takes
 
 
-def a_row_for_each_enrollment(rng, takes, titles):
+def row_per_enrollment(rng, takes, titles):
     rows = shuffled(rng, ([student, exam] for student in takes for exam in takes[student]))
     return rng.choice([[titles], []]) + rows
 
 
-def the_same_with_a_degree(rng, takes, titles):
+def row_per_enrollment_with_degree(rng, takes, titles):
     degree = {student: rng.choice(["BSc", "MSc"]) for student in takes}
     rows = [[student, degree[student], exam] for student in takes for exam in takes[student]]
     return [[titles[0], "Grado", titles[1]], *shuffled(rng, rows)]
 
 
-def a_list_in_one_cell(rng, takes, titles):
+def exam_list_in_one_cell(rng, takes, titles):
     between = rng.choice([",", ", ", ";", "|", " ", "/"])
     return [titles, *([student, between.join(takes[student])] for student in takes)]
 
 
-def several_columns(rng, takes, titles):
+def numbered_exam_columns(rng, takes, titles):
     nothing = rng.choice(["", "NaN", "0"])
     header = [titles[0], *(f"{titles[1]} {k}" for k in range(1, 5))]
     return [header, *([student, *takes[student], *[nothing] * 3][:5] for student in takes)]
 
 
-def a_grid_of_marks(rng, takes, titles):
+def boolean_grid(rng, takes, titles):
     exams = shuffled(rng, {exam: None for student in takes for exam in takes[student]})
     no, yes = rng.choice([(0, 1), (False, True), ("", "x")])
     about = rng.randint(0, 2)
@@ -166,26 +166,26 @@ GRAPHS = [
     counted_edges,
     matrix,
     neighbors_in_cells,
-    neighbors_behind_colons,
+    neighbors_after_colons,
     neighbors_in_one_cell,
     bracketed_pairs,
     json_lists,
     json_node_link,
 ]
 ENROLLMENTS = [
-    a_row_for_each_enrollment,
-    the_same_with_a_degree,
-    a_list_in_one_cell,
-    several_columns,
-    a_grid_of_marks,
+    row_per_enrollment,
+    row_per_enrollment_with_degree,
+    exam_list_in_one_cell,
+    numbered_exam_columns,
+    boolean_grid,
 ]
 
 
-def random_case(rng, writer, is_told=False):
+def random_case(rng, writer, is_explicit=False):
     if writer in GRAPHS:
         graph = random_graph(rng)
         return Case(writer(rng, graph), graph, {})
     takes = random_enrollments(rng)
     graph = nx.compose_all(nx.complete_graph(exams) for exams in takes.values())
     text = as_text(rng, writer(rng, takes, rng.choice(TITLES)))
-    return Case(text, graph, {"format": "enrollments"} if is_told else {})
+    return Case(text, graph, {"format": "enrollments"} if is_explicit else {})

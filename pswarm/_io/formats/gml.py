@@ -1,6 +1,6 @@
-"""GML. Only the nodes' ids and labels and the edges' ends are looked at.
+"""GML. Only node ids, node labels and edge endpoints are read.
 
-NetworkX's reader refuses a whole file over one odd attribute, so this one is our own.
+We do not use NetworkX's reader, because it rejects a file over one malformed attribute.
 """
 
 import re
@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 from networkx.readwrite.gml import unescape
 
-from ..parsed import ParsedGraph, check_size, named
+from ..parsed import ParsedGraph, check_size, from_names
 
 _TOKEN = re.compile(
     r'(^[ \t]*)?(?:#.*|("(?:\\"(?![ \t]*(?:$|\]))|[^"])*"|[][]|[^][\s]+))', re.M
 )
-_WANTED = "id", "label", "source", "target"
+_USED_KEYS = "id", "label", "source", "target"
 
 
 def read(text: str, notes: list[str]) -> ParsedGraph:
@@ -31,17 +31,17 @@ def read(text: str, notes: list[str]) -> ParsedGraph:
             labels[fields["id"]] = fields.get("label")
     check_size(len(labels), len(edges))
     for end in (end for edge in edges for end in edge if end not in labels):
-        raise ValueError(f"a GML edge ends at {end:.30}, which is the id of no node")
+        raise ValueError(f"a GML edge refers to the unknown node id {end:.30}")
     names = {v: label for v, label in labels.items() if label is not None}
     if len(set(names.values())) < len(labels):
         if names:
             notes.append("some labels are missing or repeated, so vertices are named by id")
         names = {v: v for v in labels}
-    return named(names.values(), ((names[u], names[v]) for u, v in edges), "GML")
+    return from_names(names.values(), ((names[u], names[v]) for u, v in edges), "GML")
 
 
 def _blocks(text: str) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each "node" and "edge" of the graph, with those of its fields that are wanted."""
+    """Yield each "node" and "edge" block of the graph, with the fields that we use."""
     path: list[str | None] = []  # the keys of the open brackets
     fields: dict[str, str] = {}
     key = None
@@ -50,7 +50,7 @@ def _blocks(text: str) -> Iterator[tuple[str, dict[str, str]]]:
         token = found[2]
         is_inside = path in (["graph", "node"], ["graph", "edge"])
         # A value of several bare words must not swallow the key that follows it.
-        is_key = token in ("node", "edge", *_WANTED) and key not in _WANTED
+        is_key = token in ("node", "edge", *_USED_KEYS) and key not in _USED_KEYS
         if token == "[":
             graphs += key == "graph" and not path
             path.append(key)
@@ -63,30 +63,26 @@ def _blocks(text: str) -> Iterator[tuple[str, dict[str, str]]]:
                 fields = {}
             path.pop()
             key = None
-        elif token and (
-            key is None or is_key and (found[1] is not None or _is_followed(text, found))
-        ):
+        elif token and (key is None or (is_key and _is_in_key_position(text, found))):
             key = token
         elif token:
-            if is_inside and key in _WANTED:
+            if is_inside and key in _USED_KEYS:
                 fields.setdefault(key, _value(token))
             key = None
     if path:
-        raise ValueError("a GML bracket is never closed. Is the file cut short?")
+        raise ValueError("a GML bracket is never closed. Is the file truncated?")
     if graphs != 1:
         raise ValueError("it holds several graphs" if graphs else "it holds no GML graph")
 
 
-def _is_followed(text: str, found: re.Match[str]) -> bool:
-    """Whether a number, a string or a bracket comes next, as after a key."""
-    return bool(re.match(r'[ \t]*[-\d"[]', text[found.end() : found.end() + 40]))
+def _is_in_key_position(text: str, token: re.Match[str]) -> bool:
+    """Whether the token starts a line, or is followed by a number, a string or a bracket."""
+    following = text[token.end() : token.end() + 40]
+    return token[1] is not None or bool(re.match(r'[ \t]*[-\d"[]', following))
 
 
 def _value(token: str) -> str:
-    if token.startswith('"'):
-        return unescape(
-            " ".join(line.strip() for line in token[1:-1].split("\n"))
-            if "\n" in token
-            else token[1:-1]
-        )
-    return str(int(token)) if re.fullmatch(r"[-+]?[0-9]{1,99}", token) else token
+    if not token.startswith('"'):
+        return str(int(token)) if re.fullmatch(r"[-+]?[0-9]{1,99}", token) else token
+    lines = token[1:-1].split("\n")
+    return unescape(" ".join(map(str.strip, lines)) if len(lines) > 1 else lines[0])

@@ -7,8 +7,8 @@ import networkx as nx
 from ..parsed import ParsedGraph, check_size
 
 
-def fits(data: bytes) -> bool:
-    """Whether it is one word of just the length that its first character calls for."""
+def matches(data: bytes) -> bool:
+    """Whether the data is one graph6 string, of the length that its first byte implies."""
     word = data[:1000].strip()
     if len(word) < 8 or not re.fullmatch(rb"[?-}][?-~]+", word):
         return False

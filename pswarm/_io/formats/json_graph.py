@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from ..._utils.adjacency_dict import neighbors_of
-from ..parsed import ParsedGraph, check_size, named
+from ..parsed import ParsedGraph, check_size, from_names
 from ..tables.cells import is_missing
 
 _UNSUPPORTED = (
@@ -14,8 +14,8 @@ _UNSUPPORTED = (
 )
 
 
-def claims(text: str, is_expected: bool) -> bool:
-    """Whether the text is for this reader. A list of equally long lists is read as a table."""
+def matches(text: str, is_expected: bool) -> bool:
+    """Whether to read the text as JSON. A list of equal-length lists is read as a table."""
     if not is_expected and not text.lstrip().startswith("["):
         return False
     try:
@@ -29,7 +29,7 @@ def claims(text: str, is_expected: bool) -> bool:
 
 def read(text: str, notes: list[str]) -> ParsedGraph:
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
+        data = json.loads(text, object_pairs_hook=_reject_duplicate_keys)
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"cannot read it as JSON: {error}") from None
     if not isinstance(data, dict):
@@ -41,7 +41,7 @@ def read(text: str, notes: list[str]) -> ParsedGraph:
     return _neighbor_lists(data, notes)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _reject_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(found := dict(pairs)) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise ValueError(f"a JSON object has the key {key!r:.30} twice")
@@ -50,7 +50,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _name(value: Any) -> str:
     if type(value) not in (str, int, float) or value == "":
-        raise ValueError(f"{json.dumps(value):.40} stands where JSON should name a vertex")
+        raise ValueError(f"{json.dumps(value):.40} is not a valid vertex name in JSON")
     return str(value)
 
 
@@ -74,14 +74,14 @@ def _node_link(nodes: list[Any], links: list[Any]) -> ParsedGraph:
             raise ValueError(f"the link {json.dumps(link):.60} has no source and target")
         u, v = map(_id, ends)
         if u not in names or v not in names:
-            raise ValueError(f"the link {json.dumps(link):.60} ends at the id of no node")
+            raise ValueError(f"the link {json.dumps(link):.60} refers to an unknown node id")
         edges.append((u, v))
-    return named(names, edges, "JSON node-link data")
+    return from_names(names, edges, "JSON node-link data")
 
 
 def _neighbor_lists(data: dict[str, Any], notes: list[str]) -> ParsedGraph:
     try:
-        edges = [(u, _name(v)) for u, around in neighbors_of(data).items() for v in around]
+        edges = [(u, _name(v)) for u, names in neighbors_of(data).items() for v in names]
     except TypeError as error:
         raise ValueError(f"{_UNSUPPORTED} ({error})") from None
     check_size(0, len(edges))
@@ -89,9 +89,7 @@ def _neighbor_lists(data: dict[str, Any], notes: list[str]) -> ParsedGraph:
     for name in filter(is_missing, listed.keys() - data.keys()):
         notes.append(f"{name!r} is read as a vertex. If it means no neighbors, write []")
     if data.keys().isdisjoint(listed):
-        if listed and any(isinstance(around, dict) for around in data.values()):
+        if listed and any(isinstance(neighbors, dict) for neighbors in data.values()):
             raise ValueError(_UNSUPPORTED)  # records, whose keys are not vertices
-        notes.append(
-            "no neighbor has a list of its own, so these may not be lists of neighbors"
-        )
-    return named([*map(_name, data), *listed], edges, "JSON neighbor lists")
+        notes.append("no neighbor has a list of its own, so these may not be neighbor lists")
+    return from_names([*map(_name, data), *listed], edges, "JSON neighbor lists")

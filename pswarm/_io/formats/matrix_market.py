@@ -1,9 +1,9 @@
-"""Matrix Market, through SciPy, which takes some numbers for others without a word."""
+"""Matrix Market, through SciPy, after normalizing the numbers that SciPy would misread."""
 
 import io
 import re
 
-from ..parsed import ParsedGraph, bad_line, check_size, whole_numbers
+from ..parsed import ParsedGraph, check_size, line_error, whole_numbers
 
 _REAL = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|inf|nan)"
 _ENTRY = rf"\+?\d+[ \t]+\+?\d+(?:[ \t]+{_REAL})*"
@@ -14,7 +14,7 @@ def read(text: str, notes: list[str]) -> ParsedGraph:
     from scipy import io as matrix_io
     from scipy import sparse
 
-    data = _mended(text.strip().replace("\xa0", " ")).encode() + b"\n"
+    data = _normalize(text.strip().replace("\xa0", " ")).encode() + b"\n"
     try:
         n, columns, entries, *_ = matrix_io.mminfo(io.BytesIO(data))
         if n != columns:
@@ -32,17 +32,17 @@ def read(text: str, notes: list[str]) -> ParsedGraph:
     return ParsedGraph(vertices, zip(*ends), "Matrix Market")
 
 
-def _mended(text: str) -> str:
-    """The same matrix, line for line, in the spelling that SciPy reads truly."""
+def _normalize(text: str) -> str:
+    """Rewrite the text in a notation that SciPy reads correctly, keeping its line numbers."""
     start = re.search(r"^[ \t]*[^%\s]", text, re.M)
     top, body = (text[: start.start()], text[start.start() :]) if start else (text, "")
     banner, _, comments = top.partition("\n")
     is_dense = "array" in banner.lower()
     entry = _DENSE_ENTRY if is_dense else _ENTRY
-    if odd := re.search(rf"(?ima)^(?![ \t]*(?:{entry})?[ \t]*$).+", body):
-        number = top.count("\n") + body.count("\n", 0, odd.start()) + 1
-        fault = "has a comma" if "," in odd[0] else "is not two indices and a decimal number"
-        raise bad_line(number, odd[0], fault)
+    if bad := re.search(rf"(?ima)^(?![ \t]*(?:{entry})?[ \t]*$).+", body):
+        number = top.count("\n") + body.count("\n", 0, bad.start()) + 1
+        fault = "has a comma" if "," in bad[0] else "is not two indices and a decimal number"
+        raise line_error(number, bad[0], fault)
     banner = re.sub(r"(?i)\A%+MatrixMarket", "%%MatrixMarket", banner)
     banner = re.sub(r"(?i)\b(unsigned-)?integer\b", "real", banner)  # or 0.5 would be 0
     size = re.search(r"^%+ *((\d+)[ \t]+\2[ \t]+(\d{1,18}))\s*\Z", comments, re.M)

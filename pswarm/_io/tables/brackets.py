@@ -4,37 +4,37 @@ import re
 from typing import Any
 
 from ..options import AmbiguousFormatError
-from .cells import Rows, sample
+from .cells import Rows, content_lines
 
 _GROUP = r"\([^()\n\"]*\)"
-_NAMES = re.compile(rf"{_GROUP}([ \t,;]+{_GROUP})*([ \t,;]+(\{{.*\}}|[-+.\de]+))?")
+_TUPLE_NAMES_LINE = re.compile(rf"{_GROUP}([ \t,;]+{_GROUP})*([ \t,;]+(\{{.*\}}|[-+.\de]+))?")
 _TOKEN = re.compile(r"""'[^'\n]*'|"[^"\n]*"|[][(){}]|[^][(){},;\s]+""")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_DEEPEST = 8
+_MAX_DEPTH = 8
 
 Group = tuple[int, str, list[Any]]  # the line that it opens on, its bracket, and its items
 
 
-def are_rows(text: str) -> bool:
-    """Whether the lines are groups in brackets, and do not go on after them as "(a),b" does."""
-    lines = list(sample(text, 20).values())
+def has_bracketed_rows(text: str) -> bool:
+    """Whether the lines are bracketed groups, with no bare name after them as in "(a),b"."""
+    lines = list(content_lines(text, 20).values())
     if not lines or lines[0][0] not in _CLOSING:
         return False
     has_bare_names = re.search(r"[])}][^][(){}]*\w[^][(){}]*$", lines[0][-200:])
     return not has_bare_names and all(re.search(r"[][(){}]", line) for line in lines)
 
 
-def has_tuple_names(text: str, is_told: bool) -> bool:
-    """Whether lines like "(0, 0) (0, 1)" name two vertices. Asks if they may be two edges."""
-    lines = list(sample(text).values())
-    if not lines or not all(map(_NAMES.fullmatch, lines)):
+def has_tuple_names(text: str, is_explicit: bool) -> bool:
+    """Whether lines like "(0, 0) (0, 1)" name two vertices. Raises if they may be two edges."""
+    lines = list(content_lines(text).values())
+    if not lines or not all(map(_TUPLE_NAMES_LINE.fullmatch, lines)):
         return False
     groups = [re.findall(_GROUP, line.partition("{")[0]) for line in lines]
     widest = max(map(len, groups))
     if widest < 2 or (len(lines) == 1 and widest > 2):
         return False
     names = [name for line in groups for name in line]
-    if is_told or len(set(names)) < len(names) or "{" in lines[0]:
+    if is_explicit or len(set(names)) < len(names) or "{" in lines[0]:
         return True
     problem = "each group in brackets could be an edge, or the name of a vertex"
     raise AmbiguousFormatError(problem, {"format": "pairs"}, {"format": "edgelist"})
@@ -46,8 +46,8 @@ def quote_tuples(text: str) -> str:
     )
 
 
-def rows_of(text: str) -> Rows:
-    """A row for each group in brackets. Several on one line are numbered on from that line."""
+def parse_rows(text: str) -> Rows:
+    """One row per bracketed group. Groups that share a line get consecutive line numbers."""
     items = _parse(text)
     if len(items) == 1 and all(isinstance(item, tuple) for item in items[0][2]):
         items = items[0][2]
@@ -55,7 +55,7 @@ def rows_of(text: str) -> Rows:
     number = 0
     for line, _, cells in items:
         number = max(line, number + 1)
-        row = tuple(_name(cell) for cell in cells if cell[1:2] != ("{",))  # less edge data
+        row = tuple(_name(cell) for cell in cells if cell[1:2] != ("{",))  # skip edge data
         if row:
             rows[number] = row
     return rows
@@ -69,10 +69,10 @@ def _name(item: str | Group) -> str:
 
 def _parse(text: str) -> list[Group]:
     stack: list[Group] = [(0, "", [])]
-    for number, line in sample(text, None).items():
+    for number, line in content_lines(text, None).items():
         for token in _TOKEN.findall(line):
             _, bracket, items = stack[-1]
-            if token in _CLOSING and len(stack) <= _DEEPEST:
+            if token in _CLOSING and len(stack) <= _MAX_DEPTH:
                 stack.append((number, token, []))
                 items.append(stack[-1])
             elif token == _CLOSING.get(bracket):
@@ -86,5 +86,5 @@ def _parse(text: str) -> list[Group]:
             else:
                 items.append(token)
     if len(stack) > 1:
-        raise ValueError(f"line {stack[-1][0]}: a bracket is never closed. Is it cut short?")
+        raise ValueError(f"line {stack[-1][0]}: a bracket is never closed. Is it truncated?")
     return stack[0][2]

@@ -1,21 +1,23 @@
-"""What the names of a table's columns say."""
+"""Recognize common column titles, such as Source, Target, Student and Exam."""
 
 import re
 from collections.abc import Sequence
 
-_NOUN = "node|vertex|id|name|fid|code"
-_SOURCE = re.compile(f"(source|src|from|origin|start|tail)((?:{_NOUN})*)|((?:{_NOUN})+)[1a]")
+_VERTEX_NOUN = "node|vertex|id|name|fid|code"
+_SOURCE = re.compile(
+    f"(source|src|from|origin|start|tail)((?:{_VERTEX_NOUN})*)|((?:{_VERTEX_NOUN})+)[1a]"
+)
 _TARGET = re.compile(
-    f"(target|tgt|dst|dest|destination|to|end|head|nbr)((?:{_NOUN})*)|((?:{_NOUN})+)[2b]"
+    f"(target|tgt|dst|dest|destination|to|end|head|nbr)((?:{_VERTEX_NOUN})*)|((?:{_VERTEX_NOUN})+)[2b]"
 )
 _NEIGHBOR = re.compile(
     r"(neighbou?r|nbr|adjacent|adjacency|adj|border|conflict|clash)(e?s|ing)?(with|to|list)?"
-    rf"({_NOUN}|vertices|country|countries|state|region|exam|course)*s?\d*"
+    rf"({_VERTEX_NOUN}|vertices|country|countries|state|region|exam|course)*s?\d*"
 )
-_PLACE = re.compile(
-    f"({_NOUN}|country|state|county|region|area|district|exam|course|class|subject|module)*"
+_VERTEX_TITLE = re.compile(
+    f"({_VERTEX_NOUN}|country|state|county|region|area|district|exam|course|class|subject|module)*"
 )
-_ONE_WORD = re.compile("neighbou?r|border|conflict|clash")
+_AMBIGUOUS_NEIGHBOR = re.compile("neighbou?r|border|conflict|clash")
 _ID = "id|no|nr|num|number|code|ref"
 _STUDENT = re.compile(
     r"(student|stud|pupil|learner|candidate|roll|matric|matriculation|registration|reg"
@@ -27,21 +29,21 @@ _EXAM = re.compile(
 )
 _STUDENTS = re.compile(r"(student|pupil|candidate)(id|name)?s")
 _ROW_NUMBER = re.compile(r"|(edge|row|object|s|sr)?(id|index|no)|[fo]id|row|unnamed0")
-_MEASURE = re.compile("weight|cost|distance|value|type|label|date|length|count")
+_EDGE_ATTRIBUTE = re.compile("weight|cost|distance|value|type|label|date|length|count")
 
 
-def key(title: str) -> str:
-    """A title without its case, blanks and punctuation. No usual title is very long."""
+def normalize(title: str) -> str:
+    """A title in lower case, without spaces or punctuation, and cut to 100 characters."""
     return re.sub(r"[\W_]", "", title[:100].casefold())
 
 
 def _matching(pattern: re.Pattern[str], row: Sequence[str]) -> dict[int, re.Match[str]]:
-    matches = {k: pattern.fullmatch(key(cell)) for k, cell in enumerate(row)}
+    matches = {k: pattern.fullmatch(normalize(cell)) for k, cell in enumerate(row)}
     return {k: match for k, match in matches.items() if match}
 
 
-def ends(row: Sequence[str]) -> tuple[int, int] | None:
-    """Where a usual pair such as Source and Target stands. An id is paired with an id."""
+def endpoints(row: Sequence[str]) -> tuple[int, int] | None:
+    """The columns of a pair such as Source and Target, preferably of one kind (id with id)."""
     sources, targets = _matching(_SOURCE, row), _matching(_TARGET, row)
     pairs = [(i, j) for i in sources for j in targets]
     alike = [(i, j) for i, j in pairs if sources[i].groups()[1:] == targets[j].groups()[1:]]
@@ -54,12 +56,12 @@ def named_columns(row: Sequence[str], names: tuple[str, ...]) -> tuple[int, ...]
     return tuple(map(cells.index, wanted)) if set(wanted) <= set(cells) else None
 
 
-def series(row: Sequence[str]) -> list[list[int]]:
-    """Columns whose titles differ only in a last number or letter, in any language."""
+def numbered_series(row: Sequence[str]) -> list[list[int]]:
+    """Groups of columns whose titles differ only in a final number or letter."""
     groups: dict[str, list[int]] = {}
     for k, title in enumerate(row):
         if stem := re.fullmatch(r"(\D{2,100}?)(\d\d?|[\W_][A-Za-z]|\.\d+)?", title):
-            groups.setdefault(key(stem[1]), []).append(k)
+            groups.setdefault(normalize(stem[1]), []).append(k)
     return [group for group in groups.values() if len(group) > 1]
 
 
@@ -68,9 +70,9 @@ def neighbor_columns(row: Sequence[str]) -> list[int]:
 
 
 def student_column(row: Sequence[str]) -> int | None:
-    """An id is preferred to a name, which two students may share."""
+    """The column of students. An id is preferred to a name, which two students may share."""
     found = _matching(_STUDENT, row)
-    return min(found, key=lambda k: key(row[k]).endswith("name"), default=None)
+    return min(found, key=lambda k: normalize(row[k]).endswith("name"), default=None)
 
 
 def roster_column(row: Sequence[str]) -> int | None:
@@ -89,12 +91,12 @@ def exam_columns(row: Sequence[str]) -> list[int]:
 
 
 def numbered_exam_columns(row: Sequence[str]) -> list[int]:
-    """Such as Exam1, Exam2 and Exam3."""
+    """The columns with titles such as Exam1, Exam2 and Exam3."""
     return [k for k, match in _matching(_EXAM, row).items() if match[4]]
 
 
 def lists_exams(title: str) -> bool:
-    match = _EXAM.fullmatch(key(title))
+    match = _EXAM.fullmatch(normalize(title))
     return bool(match and match[3])
 
 
@@ -106,30 +108,31 @@ def is_enrollment_header(row: Sequence[str]) -> bool:
 
 
 def is_row_number(title: str) -> bool:
-    return bool(_ROW_NUMBER.fullmatch(key(title)))
+    return bool(_ROW_NUMBER.fullmatch(normalize(title)))
 
 
 def is_total(name: str) -> bool:
-    return bool(re.fullmatch("(grand|sub)?(total|sum)s?", key(name)))
+    return bool(re.fullmatch("(grand|sub)?(total|sum)s?", normalize(name)))
 
 
-def is_measure(title: str) -> bool:
-    return bool(_MEASURE.fullmatch(key(title)))
+def is_edge_attribute(title: str) -> bool:
+    return bool(_EDGE_ATTRIBUTE.fullmatch(normalize(title)))
 
 
-def names_both(row: Sequence[str]) -> bool:
-    """Whether the row has titles for both ends of an edge, or for both students and exams."""
+def has_title_pair(row: Sequence[str]) -> bool:
+    """Whether the row has titles for both endpoints, or for both students and exams."""
     is_roster = roster_column(row) is not None and bool(exam_columns(row))
-    return bool(ends(row)) or is_enrollment_header(row) or is_roster
+    return bool(endpoints(row)) or is_enrollment_header(row) or is_roster
 
 
-def is_known(row: Sequence[str]) -> bool:
-    """Whether the row reads like a header."""
-    return len(row) > 1 and (names_both(row) or bool(neighbor_columns(row[1:])))
+def looks_like_header(row: Sequence[str]) -> bool:
+    """Whether the row contains recognized column titles."""
+    return len(row) > 1 and (has_title_pair(row) or bool(neighbor_columns(row[1:])))
 
 
-def is_plain(row: Sequence[str]) -> bool:
-    """Whether it could hardly be an edge, as one between "Peace" and "Conflict" could."""
-    if len(row) == 2 and neighbor_columns(row) == [1] and not ends(row):
-        return bool(_PLACE.fullmatch(key(row[0]))) or not _ONE_WORD.fullmatch(key(row[1]))
-    return is_known(row)
+def is_clearly_header(row: Sequence[str]) -> bool:
+    """Like `looks_like_header`, but false for a possible edge such as "Peace,Conflict"."""
+    if len(row) == 2 and neighbor_columns(row) == [1] and not endpoints(row):
+        left, right = map(normalize, row)
+        return bool(_VERTEX_TITLE.fullmatch(left)) or not _AMBIGUOUS_NEIGHBOR.fullmatch(right)
+    return looks_like_header(row)

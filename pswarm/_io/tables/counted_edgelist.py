@@ -1,17 +1,17 @@
-"""An edge list under its counts of vertices and edges: "n m", "n", or each on a line."""
+"""An edge list preceded by its vertex and edge counts: "n m", "n", or one per line."""
 
 from itertools import chain, islice
 from typing import NamedTuple
 
 from ..options import AmbiguousFormatError
-from ..parsed import ParsedGraph, check_size, named, plural, whole_numbers
+from ..parsed import ParsedGraph, check_size, from_names, plural, whole_numbers
 from .cells import Rows, Table
 
-_FEW = 10  # vertices or edges, among which any pair of numbers may be an edge
-_MANY = 1000  # rows, whose count no edge would hit by chance
+_SMALL_COUNT = 10  # below this, a line of counts could easily be an edge
+_LARGE_TABLE = 1000  # rows; above this, an edge will not match the counts by chance
 
 
-class _Counted(NamedTuple):
+class _CountedEdges(NamedTuple):
     n: int
     m: int | None
     rows: Rows  # those below the counts
@@ -21,12 +21,12 @@ class _Counted(NamedTuple):
 def read(table: Table, notes: list[str]) -> ParsedGraph:
     counted = _leading_counts(table.rows)
     if not counted or not _edges_fit(counted) or not _vertices_fit(counted):
-        raise ValueError(f"{table.top} does not count the vertices and edges below it")
-    return _parts(counted, table, notes)
+        raise ValueError(f"{table.quoted_first_row} is not the vertex and edge counts")
+    return _build_graph(counted, table, notes)
 
 
 def guess(table: Table, notes: list[str]) -> ParsedGraph | None:
-    """The counts must agree with the rest. In a small table, an edge may do so by chance."""
+    """The graph, if the first line's counts match the rest. An edge may do so by chance."""
     counted = _leading_counts(table.rows)
     if not counted or not counted.rows or not _vertices_fit(counted):
         return None
@@ -34,24 +34,24 @@ def guess(table: Table, notes: list[str]) -> ParsedGraph | None:
     if not _edges_fit(counted):
         if m and n < m:
             damage = f"If it holds counts, the file is damaged: {len(rows):,} rows follow"
-            notes.append(f"{table.top} is read as an edge. {damage}")
+            notes.append(f"{table.quoted_first_row} is read as an edge. {damage}")
         return None
-    parts = _parts(counted, table, notes)._replace(is_guess=m is None)
+    parsed = _build_graph(counted, table, notes)._replace(is_guess=m is None)
     if m is None and n == len(rows) > len(names):
-        notes.append(f"{table.top} is read as a count of vertices, but may count the edges")
-    if m is None or m == n or len(table.first) != 2 or not all(map(str.isdecimal, names)):
-        return parts
-    problem = f"{table.top} could count the vertices and edges, or be an edge"
-    if n < _FEW and {str(n), str(m)} <= names.keys():
+        notes.append(f"{table.quoted_first_row} is read as a vertex count, but may count edges")
+    if m is None or m == n or len(table.first_row) != 2 or not all(map(str.isdecimal, names)):
+        return parsed
+    problem = f"{table.quoted_first_row} could count the vertices and edges, or be an edge"
+    if n < _SMALL_COUNT and {str(n), str(m)} <= names.keys():
         raise AmbiguousFormatError(problem, {"format": "counts"}, {"format": "edgelist"})
-    could_be_a_vertex = m <= n + 1 or m < _FEW
-    if could_be_a_vertex and len(rows) < _MANY:
-        return parts._replace(is_guess=True, doubts=(f"{problem}, and is read as counts",))
-    return parts
+    could_be_a_vertex = m <= n + 1 or m < _SMALL_COUNT
+    if could_be_a_vertex and len(rows) < _LARGE_TABLE:
+        return parsed._replace(is_guess=True, doubts=(f"{problem}, and is read as counts",))
+    return parsed
 
 
-def _leading_counts(rows: Rows) -> _Counted | None:
-    """The counts, if the first rows have their shape, whether or not they are true."""
+def _leading_counts(rows: Rows) -> _CountedEdges | None:
+    """Parse the first rows as counts, without checking them against the rest."""
     m: int | None
     taken = 1
     match [whole_numbers(row) for row in islice(rows.values(), 2)]:
@@ -65,25 +65,25 @@ def _leading_counts(rows: Rows) -> _Counted | None:
             pass
         case _:
             return None
-    if m is not None and not len(rows) / 4 <= m + 1 <= 4 * len(rows) and len(rows) > _MANY:
-        return None  # plainly an edge, so spare a large table the copy below
+    if m is not None and len(rows) > _LARGE_TABLE and not 1 / 4 <= (m + 1) / len(rows) <= 4:
+        return None  # clearly an edge, so avoid copying a large table
     below = dict(islice(rows.items(), taken, None))
     names = dict.fromkeys(chain.from_iterable(row[:2] for row in below.values()))
-    return _Counted(n, m, below, names)
+    return _CountedEdges(n, m, below, names)
 
 
-def _vertices_fit(counted: _Counted) -> bool:
+def _vertices_fit(counted: _CountedEdges) -> bool:
     numbers = whole_numbers(counted.names)
     if not numbers:
         return counted.m is not None and len(counted.names) <= counted.n
     first, last = min(numbers), max(numbers)
     if counted.m is None and last < counted.n - 1:
-        return False  # a number alone could as well be a vertex with no edge
+        return False  # a single number could also be an isolated vertex
     return last - (first > 0) < counted.n
 
 
-def _edges_fit(counted: _Counted) -> bool:
-    """The rows are the m edges, or list each in both directions."""
+def _edges_fit(counted: _CountedEdges) -> bool:
+    """Whether the rows are the m edges, each listed once or in both directions."""
     rows = counted.rows.values()
     if not all(len(row) > 1 for row in rows):
         return False
@@ -94,18 +94,18 @@ def _edges_fit(counted: _Counted) -> bool:
     return len(rows) == counted.m
 
 
-def _parts(counted: _Counted, table: Table, notes: list[str]) -> ParsedGraph:
+def _build_graph(counted: _CountedEdges, table: Table, notes: list[str]) -> ParsedGraph:
     n, _, rows, names = counted
     check_size(n, 0)
     numbers = whole_numbers(names)
     below = Table(rows, table.delimiter)
-    unused = below.unused([0, 1])
+    unused = below.describe_unused([0, 1])
     notes += below.uneven_row()
     how = f"an edge list{unused}, under a count of {plural(n, 'vertex')}"
     if numbers is None:
         if len(names) < n:
             notes.append(f"{plural(n - len(names), 'vertex')} of the {n:,} are never named")
-        return named(names, ((row[0], row[1]) for row in rows.values()), how)
+        return from_names(names, ((row[0], row[1]) for row in rows.values()), how)
     first = 0 if 0 in numbers else 1
     number = dict(zip(names, numbers))
     edges = ((number[row[0]], number[row[1]]) for row in rows.values())

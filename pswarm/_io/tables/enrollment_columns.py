@@ -1,4 +1,4 @@
-"""Which columns of enrollments hold the student and the exams, by the cells alone."""
+"""Infer the student and exam columns of an enrollment table from its cell values."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -8,70 +8,75 @@ from typing import NamedTuple
 import networkx as nx
 
 from . import column_names
-from .cell_lists import are_mixed, are_separated, names_in
-from .cells import NUMBER, WIDEST, Table, is_mark, is_missing
-from .endpoint_columns import usual_columns
+from .cell_lists import has_separator, has_varying_order, split_names
+from .cells import MAX_COMPARED_COLUMNS, Table, has_text, is_boolean, is_missing
+from .endpoint_columns import default_columns
 
 
 class Layout(NamedTuple):
+    """The columns that hold the student and the exams."""
+
     student: int | None  # None if each row is a student
     exams: list[int]
-    is_sure: bool = True  # that no other column holds exams, and that these all do
+    is_certain: bool = True  # whether these are certainly all the exam columns, and no others
+
+    @property
+    def columns(self) -> list[int]:
+        return self.exams if self.student is None else [self.student, *self.exams]
 
 
-def by_cells(table: Table) -> list[Layout]:
-    """Each layout that the cells bear out."""
-    grids = list(_grid(table))
-    has_a_row_each = _id_column(table, ()) is not None
+def infer_layouts(table: Table) -> list[Layout]:
+    """Every layout that is consistent with the cell values."""
+    grids = list(_grid_layouts(table))
+    has_unique_rows = _id_column(table, ()) is not None
     if grids and len(grids[0].exams) > 2:
-        is_mostly_marks = len(grids[0].exams) > 0.7 * table.width
-        if has_a_row_each or is_mostly_marks or not _pairs(table):
+        is_mostly_boolean = len(grids[0].exams) > 0.7 * table.width
+        if has_unique_rows or is_mostly_boolean or not _pair_layouts(table):
             return grids
     if table.width < 3:
         return []
-    groups = list(_groups(table))
-    others = grids + groups + _lists(table)
-    pairs = [pair for pair in _pairs(table) if not _are_alike(table, pair, groups)]
+    groups = list(_multi_column_layouts(table))
+    others = grids + groups + _list_cell_layouts(table)
+    pairs = [pair for pair in _pair_layouts(table) if not _is_within_group(table, pair, groups)]
     for pair in pairs:
-        if (pair.student, *pair.exams) == usual_columns(table):
-            return [pair._replace(is_sure=len(pairs + others) == 1)]
-    is_confirmed = table.header and has_a_row_each and any(group.is_sure for group in groups)
+        if (pair.student, *pair.exams) == default_columns(table):
+            return [pair._replace(is_certain=len(pairs + others) == 1)]
+    is_confirmed = table.header and has_unique_rows and any(x.is_certain for x in groups)
     return others if is_confirmed else others + pairs
 
 
-def last_resort(table: Table) -> Layout:
-    """A student and then all their exams, or else a student and one exam."""
+def fallback_layout(table: Table) -> Layout:
+    """Assume a student followed by all their exams, or else a student and one exam."""
     everything = list(range(table.width))
     if table.width == 1:
         return Layout(None, everything)
     if table.width > 2 and holds_exams(table, 0, everything[1:]):
-        return Layout(None, everything, is_sure=False)
+        return Layout(None, everything, is_certain=False)
     if table.width > 2 and table.is_unique(0):
-        return Layout(0, everything[1:], is_sure=table.is_punctuated or table.is_ragged)
-    student, exam = usual_columns(table)
-    is_titled_back_to_front = column_names.student_column(table.titles) == exam
-    if is_titled_back_to_front or column_names.exam_columns(table.titles) == [student]:
+        return Layout(0, everything[1:], is_certain=table.has_list_syntax or table.is_ragged)
+    student, exam = default_columns(table)
+    is_swapped = column_names.student_column(table.titles) == exam
+    if is_swapped or column_names.exam_columns(table.titles) == [student]:
         student, exam = exam, student
-    return Layout(student, [exam], is_sure=table.width < 3)
+    return Layout(student, [exam], is_certain=table.width < 3)
 
 
 def holds_exams(table: Table, k: int, exams: list[int]) -> bool:
-    """Whether column k is like those. Students may share numbers with exams, but not words."""
-    names = _names(table, k)
-    shared = names & set().union(*(table.tallies[j] for j in exams))
-    if not all(map(NUMBER.fullmatch, shared)):
+    """Whether column k holds exams too. A student id may equal an exam number by chance."""
+    names = _distinct_names(table, k)
+    shared = names & table.values_in(exams)
+    if has_text(shared):
         return True
     return bool(shared) and not table.is_unique(k)
 
 
-def shares_names(table: Table, layout: Layout) -> bool:
-    """Whether some student is named like an exam, as the vertices in lists of neighbors are."""
-    students = table.tallies[layout.student or 0].keys()
-    return any(not students.isdisjoint(table.tallies[k]) for k in layout.exams)
+def students_overlap_exams(table: Table, layout: Layout) -> bool:
+    """Whether some student has the name of an exam, which suggests adjacency lists."""
+    return not table.values_in(layout.exams).isdisjoint(table.value_counts[layout.student or 0])
 
 
-def _names(table: Table, k: int) -> set[str]:
-    return {cell.removesuffix(".0") for cell in table.tallies[k] if not is_missing(cell)}
+def _distinct_names(table: Table, k: int) -> set[str]:
+    return {cell.removesuffix(".0") for cell in table.value_counts[k] if not is_missing(cell)}
 
 
 def _id_column(table: Table, exams: Iterable[int]) -> int | None:
@@ -79,38 +84,43 @@ def _id_column(table: Table, exams: Iterable[int]) -> int | None:
     return next(filter(table.is_unique, others), None)
 
 
-def _grid(table: Table) -> Iterator[Layout]:
-    """Columns of marks, all written one way: as numbers, as True and False, or otherwise."""
+def _grid_layouts(table: Table) -> Iterator[Layout]:
+    """Layouts with one yes/no column per exam, all in the same notation."""
     styles = {}
-    for k, tally in enumerate(table.tallies):
-        if all(map(is_mark, tally)) and (marks := [x for x in tally if x.lower() != "nan"]):
-            styles[k] = marks[0][0].isdecimal(), marks[0].lower() in ("true", "false")
+    for k, values in enumerate(table.value_counts):
+        flags = [x for x in values if x.lower() != "nan"]
+        if flags and all(map(is_boolean, values)):
+            styles[k] = flags[0][0].isdecimal(), flags[0].lower() in ("true", "false")
     if len(styles) < 2:
         return
     [(style, _)] = Counter(styles.values()).most_common(1)
     exams = [k for k in styles if styles[k] == style]
-    marks_used = set().union(*(table.tallies[k] for k in exams))
-    if any(table.tallies[k].total() < len(table.rows) for k in exams):  # blank means no
-        exams = sorted(exams + [k for k in range(len(table.header)) if not table.tallies[k]])
+    flags_used = table.values_in(exams)
+    if any(table.value_counts[k].total() < len(table.rows) for k in exams):  # blank means no
+        empty = [k for k in range(len(table.header)) if not table.value_counts[k]]
+        exams = sorted(exams + empty)
     others = [k for k in range(table.width) if k not in exams and not table.is_unique(k)]
-    has_strays = any(marks_used.intersection(table.tallies[k]) - {"1"} for k in others)
-    is_unbroken = exams[-1] - exams[0] == len(exams) - 1
+    has_strays = any(flags_used.intersection(table.value_counts[k]) - {"1"} for k in others)
+    is_contiguous = exams[-1] - exams[0] == len(exams) - 1
     if len(exams) > 1:
-        yield Layout(_id_column(table, exams), exams, is_unbroken and not has_strays)
+        yield Layout(_id_column(table, exams), exams, is_contiguous and not has_strays)
 
 
-def _groups(table: Table) -> Iterator[Layout]:
-    """Columns that have names in common, or titles in a series such as Fach 1, Fach 2."""
+def _multi_column_layouts(table: Table) -> Iterator[Layout]:
+    """Layouts whose exam columns share names, or are numbered, like Fach 1 and Fach 2."""
     columns = list(range(table.width))
     if not holds_exams(table, 0, columns[1:]):
         columns.pop(0)
     links = nx.Graph()
     first_seen: dict[str, int] = {}
     for k in columns:
-        if not all(map(is_mark, table.tallies[k])):
-            owners = {first_seen.setdefault(name, k) for name in _names(table, k) - {"0", "NA"}}
+        if not all(map(is_boolean, table.value_counts[k])):
+            owners = {
+                first_seen.setdefault(name, k)
+                for name in _distinct_names(table, k) - {"0", "NA"}
+            }
             links.add_edges_from((owner, k) for owner in owners - {k})
-    series = column_names.series(table.titles)
+    series = column_names.numbered_series(table.titles)
     for group in series:
         nx.add_path(links, group)
     groups = sorted(map(sorted, nx.connected_components(links)))
@@ -120,29 +130,29 @@ def _groups(table: Table) -> Iterator[Layout]:
     elif groups and (columns[0] == 0 or table.is_unique(0)):
         first, last = groups[0][0], groups[-1][-1]
         outside = [k for k in columns if not first <= k <= last]
-        is_full = [table.tallies[k].total() == len(table.rows) for k in outside]
-        is_sure = table.is_punctuated or (len(groups) == 1 and not any(is_full))
-        yield Layout(0 if columns[0] else None, columns, is_sure)
+        is_full = [table.value_counts[k].total() == len(table.rows) for k in outside]
+        is_certain = table.has_list_syntax or (len(groups) == 1 and not any(is_full))
+        yield Layout(0 if columns[0] else None, columns, is_certain)
 
 
-def _lists(table: Table) -> list[Layout]:
-    """Columns with several names in a cell. Those with a plain separator outrank the rest."""
-    columns = range(min(table.width, WIDEST))
-    found = [k for k in columns if are_mixed(names_in(list(table.tallies[k])))]
-    found = [k for k in found if are_separated(table.tallies[k])] or found
+def _list_cell_layouts(table: Table) -> list[Layout]:
+    """Layouts with a list of exams in one cell. Unambiguous separators take priority."""
+    columns = range(min(table.width, MAX_COMPARED_COLUMNS))
+    found = [k for k in columns if has_varying_order(split_names(list(table.value_counts[k])))]
+    found = [k for k in found if has_separator(table.value_counts[k])] or found
     layouts = [Layout(_id_column(table, [k]), [k]) for k in found]
     return [layout for layout in layouts if layout.student is not None]
 
 
-def _pairs(table: Table) -> list[Layout]:
-    """A student and an exam: each comes in several rows, but hardly ever the two together."""
-    if table.is_punctuated or (table.is_ragged and not table.header):
+def _pair_layouts(table: Table) -> list[Layout]:
+    """Layouts with one row per enrollment: both columns repeat, but pairs rarely do."""
+    if table.has_list_syntax or (table.is_ragged and not table.header):
         return []
     columns: list[int] = []
-    for k in range(min(table.width, WIDEST)):
-        tally = table.tallies[k]
-        is_repeated = len(tally) < tally.total() and not all(map(is_mark, tally))
-        if is_repeated and not any(table.are_twins(j, k) for j in columns):
+    for k in range(min(table.width, MAX_COMPARED_COLUMNS)):
+        values = table.value_counts[k]
+        is_repeated = len(values) < values.total() and not all(map(is_boolean, values))
+        if is_repeated and not any(table.is_one_to_one(j, k) for j in columns):
             columns.append(k)
     counts = {
         pair: len(set(zip(*map(table.column, pair)))) for pair in combinations(columns, 2)
@@ -151,8 +161,8 @@ def _pairs(table: Table) -> list[Layout]:
     return [Layout(student, [exam]) for (student, exam), n in counts.items() if n >= enough]
 
 
-def _are_alike(table: Table, pair: Layout, groups: list[Layout]) -> bool:
-    """Whether both columns are in one group, and hold words, which are not alike by chance."""
-    is_in_a_group = any({pair.student, *pair.exams} <= set(group.exams) for group in groups)
-    has_words = not all(map(NUMBER.fullmatch, table.tallies[pair.exams[0]]))
+def _is_within_group(table: Table, pair: Layout, groups: list[Layout]) -> bool:
+    """Whether both columns of the pair belong to one group of exam columns."""
+    is_in_a_group = any(set(pair.columns) <= set(group.exams) for group in groups)
+    has_words = has_text(table.value_counts[pair.exams[0]])
     return is_in_a_group and (has_words or table.is_unique(0) and not table.header)

@@ -1,4 +1,4 @@
-"""Enrollments. Exams are vertices, and two that share a student are joined."""
+"""Enrollment tables. The vertices are exams, and two are adjacent if they share a student."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -6,69 +6,85 @@ from itertools import chain, combinations, compress
 from typing import TypeVar
 
 from .. import validation
-from ..options import AmbiguousFormatError, Note, Options
-from ..parsed import ParsedGraph, check_size, named, plural
+from ..options import AmbiguityNote, AmbiguousFormatError, Choice, Options
+from ..parsed import ParsedGraph, check_size, from_names, plural
 from . import column_names, enrollment_columns
-from .cell_lists import are_separated, names_in
-from .cells import NUMBER, Table, is_mark, is_missing, is_set, may_be_missing, show
-from .enrollment_columns import Layout
+from .cell_lists import has_separator, split_names
+from .cells import (
+    NUMBER,
+    Table,
+    has_text,
+    is_boolean,
+    is_missing,
+    is_truthy,
+    matrix_value,
+    may_be_missing,
+    quote_row,
+)
+from .enrollment_columns import Layout, students_overlap_exams
 
 _Exam = TypeVar("_Exam")
-_WRITTEN_BY_PROGRAMS = {"nan", "<na>", "#n/a"}  # for an empty cell, and never as a name
+_NULL_MARKERS = {"nan", "<na>", "#n/a"}  # written by software for an empty cell
 
 
-def clashes(students: Iterable[Iterable[_Exam]]) -> list[tuple[_Exam, _Exam]]:
+def conflict_edges(students: Iterable[Iterable[_Exam]]) -> list[tuple[_Exam, _Exam]]:
+    """Every pair of exams that some student takes, given each student's exams."""
     choices = [dict.fromkeys(exams) for exams in students]
     check_size(0, sum(len(exams) * (len(exams) - 1) // 2 for exams in choices))
     return list(dict.fromkeys(chain.from_iterable(combinations(x, 2) for x in choices)))
 
 
-def in_words(students: Collection[object], exams: Collection[object]) -> str:
+def describe_enrollments(students: Collection[object], exams: Collection[object]) -> str:
     return f"enrollments: {plural(len(students), 'student')}, {plural(len(exams), 'exam')}"
 
 
 def guess(table: Table, notes: list[str]) -> ParsedGraph | None:
-    """Only titles tell enrollments from other tables."""
+    """The graph, if the header shows that the table holds enrollments."""
     header = table.titles
-    if column_names.ends(header) or not table.rows:
+    if column_names.endpoints(header) or not table.rows:
         return None
     roster = column_names.roster_column(header)
-    is_roster = roster is not None and len(column_names.exam_columns(header)) == 1
-    is_roster = is_roster and are_separated(table.column(roster or 0))
-    is_grid = column_names.student_column(header) == 0 and table.width > 2
-    is_grid = is_grid and all(map(is_mark, chain(*table.tallies[-2:])))
+    is_roster = False
+    if roster is not None and len(column_names.exam_columns(header)) == 1:
+        is_roster = has_separator(table.column(roster))
+    starts_with_student = column_names.student_column(header) == 0 and table.width > 2
+    is_grid = starts_with_student and all(map(is_boolean, chain(*table.value_counts[-2:])))
     if column_names.is_enrollment_header(header) or is_roster or is_grid:
         return read(table, Options(), notes)
     return None
 
 
 def read(table: Table, options: Options, notes: list[str]) -> ParsedGraph:
-    """The columns are those given, or those that the titles name, or else the cells decide."""
+    """Read the columns given by the options, or else by the header, or else inferred."""
     if given := table.given_columns(options):
         first, *rest = given
         are_all_exams = len(rest) > 1 and enrollment_columns.holds_exams(table, first, rest)
         layout = Layout(None, list(given)) if are_all_exams else Layout(first, rest)
-        return _parts(table, layout, notes)
-    titled = _by_titles(table)
-    found = [layout for layout in titled if _can_clash(table, layout)]
-    found = found or enrollment_columns.by_cells(table)
+        return _build_graph(table, layout, notes)
+    titled = _layouts_from_titles(table)
+    found = [layout for layout in titled if _can_conflict(table, layout)]
+    found = found or enrollment_columns.infer_layouts(table)
     if titled and options.format is None:  # a layout must not contradict the student's title
         found = [x for x in found if x in titled or x.student in (titled[0].student, None)]
     if len(found) > 1:
-        columns = [[k for k in (x.student, *x.exams) if k is not None] for x in found[:6]]
-        choices = [{"format": "enrollments"} | table.as_choice(each) for each in columns]
+        problem = f"{table.quoted_first_row} has several columns that could hold the exams"
         raise AmbiguousFormatError(
-            f"{table.top} has several columns that could hold the exams", *choices
+            problem, *(_enrollment_choice(table, x.columns) for x in found[:6])
         )
-    [layout, *_] = found or titled or [enrollment_columns.last_resort(table)]
-    parts = _parts(table, layout, notes)
-    if titled and not found or layout in titled:
+    [layout, *_] = found or titled or [enrollment_columns.fallback_layout(table)]
+    parsed = _build_graph(table, layout, notes)
+    if (titled and not found) or layout in titled:
         _check_unused_columns(table, layout, notes)
-        return parts
-    return _checked(table, layout, parts)
+        return parsed
+    return _validate_inferred(table, layout, parsed)
 
 
-def _by_titles(table: Table) -> list[Layout]:
+def _enrollment_choice(table: Table, columns: list[int]) -> Choice:
+    """The options that read enrollments from these columns."""
+    return {"format": "enrollments"} | table.as_choice(columns)
+
+
+def _layouts_from_titles(table: Table) -> list[Layout]:
     header = table.titles
     if numbered := column_names.numbered_exam_columns(header):
         return [Layout(None, numbered)]
@@ -77,126 +93,118 @@ def _by_titles(table: Table) -> list[Layout]:
     exams = column_names.exam_columns(header)
     if student is None or not exams:
         return []
-    if table.width > len(header) == exams[-1] + 1:  # they run on past the header
+    if table.width > len(header) == exams[-1] + 1:  # the exams continue past the header
         return [Layout(student, list(range(exams[-1], table.width)))]
-    different = [k for k in exams if k == exams[0] or not table.are_twins(exams[0], k)]
+    different = [k for k in exams if k == exams[0] or not table.is_one_to_one(exams[0], k)]
     return [Layout(student, [k]) for k in different]
 
 
-def _can_clash(table: Table, layout: Layout) -> bool:
-    """Whether some student has two exams. A column "Course" may well hold the degree."""
+def _can_conflict(table: Table, layout: Layout) -> bool:
+    """Whether some student has two exams. If not, "Course" may mean the degree program."""
     if layout.student is None or column_names.roster_column(table.titles) == layout.student:
         return True
     students, exams = table.column(layout.student), table.column(layout.exams[0])
     is_listed = column_names.lists_exams(table.title(layout.exams[0]))
-    return (
-        is_listed
-        or len(layout.exams) > 1
-        or len(set(zip(students, exams))) > len(set(students))
-    )
+    has_several_rows = len(set(zip(students, exams))) > len(set(students))
+    return is_listed or len(layout.exams) > 1 or has_several_rows
 
 
 def _check_unused_columns(table: Table, layout: Layout, notes: list[str]) -> None:
-    """A series such as Sub1, Sub2, Sub3 beside a column "Course" may hold the real exams."""
-    unused = [k for k in range(table.width) if k not in (layout.student, *layout.exams)]
-    if len(unused) > 1 and not _can_clash(table, layout):
-        problem = f"no student has two exams in {table.in_words(layout.exams)}"
+    """Warn or raise if the exams may be elsewhere, as in Sub1, Sub2, Sub3 next to "Course"."""
+    unused = [k for k in range(table.width) if k not in layout.columns]
+    current = table.describe_columns(layout.exams)
+    if len(unused) > 1 and not _can_conflict(table, layout):
+        problem = f"no student has two exams in {current}"
         raise AmbiguousFormatError(f"{problem}. If the exams are in other columns, name those")
-    exams = {
-        x
-        for k in layout.exams
-        for x in table.tallies[k]
-        if not (NUMBER.fullmatch(x) or is_mark(x))
-    }
+
+    exams = {x for x in table.values_in(layout.exams) if matrix_value(x) is None}
     for k in unused:
-        if not exams.isdisjoint(table.tallies[k]) and not table.are_twins(k, layout.exams[0]):
-            notes.append(f"{table.in_words([k])} is left out, although it names exams")
-    for group in column_names.series(table.titles):
-        has_names = not all(map(NUMBER.fullmatch, chain(*(table.tallies[k] for k in group))))
-        if (
-            len(group) > 2
-            and has_names
-            and set(group).isdisjoint([*layout.exams, *table.marked])
-        ):
-            choices = [(layout.student or 0, *exams) for exams in (group, layout.exams)]
-            places = map(table.in_words, (group, layout.exams))
-            problem = f"the exams could be in {', or in '.join(places)}"
-            raise AmbiguousFormatError(
-                problem, *({"format": "enrollments"} | table.as_choice(c) for c in choices)
-            )
+        names_exams = not exams.isdisjoint(table.value_counts[k])
+        if names_exams and not table.is_one_to_one(k, layout.exams[0]):
+            notes.append(f"{table.describe_columns([k])} is left out, although it names exams")
+
+    for series in column_names.numbered_series(table.titles):
+        is_unused = set(series).isdisjoint([*layout.exams, *table.boolean_columns])
+        if len(series) > 2 and is_unused and has_text(table.values_in(series)):
+            problem = f"the exams could be in {table.describe_columns(series)}, or in {current}"
+            student = layout.student or 0
+            choices = [_enrollment_choice(table, [student, *x]) for x in (series, layout.exams)]
+            raise AmbiguousFormatError(problem, *choices)
 
 
-def _checked(table: Table, layout: Layout, parts: ParsedGraph) -> ParsedGraph:
-    """With a doubt, if the cells leave one."""
-    if not layout.is_sure:
-        doubt = f"the exams are taken from {table.in_words(layout.exams)}, which is a guess"
-        return parts._replace(doubts=(*parts.doubts, f"{doubt}. Name the columns to be sure"))
+def _validate_inferred(table: Table, layout: Layout, parsed: ParsedGraph) -> ParsedGraph:
+    """Add a doubt, or mark the result implausible, if an inferred layout lacks evidence."""
+    if not layout.is_certain:
+        columns = table.describe_columns(layout.exams)
+        doubt = f"the exams are taken from {columns}, which is a guess"
+        return parsed._replace(doubts=(*parsed.doubts, f"{doubt}. Name the columns to be sure"))
+    has_ids = layout.student is not None and not students_overlap_exams(table, layout)
     if layout.student is None or len(layout.exams) > 1:
-        # Any rows of names could be students' exams, or rosters. Look for a sign of students.
-        has_ids = layout.student is not None and not enrollment_columns.shares_names(
-            table, layout
-        )
-        has_students = table.header or has_ids or len(table.marked) > 2
-        is_likely = bool(has_students) and len(parts.vertices) <= 3 * len(table.rows)
-        return parts._replace(is_likely=parts.is_likely and is_likely)
-    students, exams = (table.tallies[k] for k in (layout.student, *layout.exams))
+        # Any rows of names could be lists of exams, so require some evidence of students.
+        has_students = bool(table.header) or has_ids or len(table.boolean_columns) > 2
+        is_plausible = has_students and len(parsed.vertices) <= 3 * len(table.rows)
+        return parsed._replace(is_plausible=parsed.is_plausible and is_plausible)
+    students, exams = (table.value_counts[k] for k in layout.columns)
     if len(table.rows) >= 20 and len(exams) > len(students):
-        turned = table.as_choice([*layout.exams, layout.student])
-        doubt = Note("there are more exams than students: are the columns swapped?").unless(
-            turned
-        )
-        return parts._replace(doubts=(*parts.doubts, doubt))
-    return parts._replace(
-        is_likely=parts.is_likely and not enrollment_columns.shares_names(table, layout)
-    )
+        swapped = table.as_choice(layout.columns[::-1])
+        doubt = "there are more exams than students: are the columns swapped?"
+        return parsed._replace(doubts=(*parsed.doubts, AmbiguityNote(doubt, swapped)))
+    return parsed._replace(is_plausible=parsed.is_plausible and has_ids)
 
 
-def _parts(table: Table, layout: Layout, notes: list[str]) -> ParsedGraph:
-    is_grid = len(layout.exams) > 1 and all(
-        is_mark(cell) for k in layout.exams for cell in table.tallies[k]
-    )
+def _build_graph(table: Table, layout: Layout, notes: list[str]) -> ParsedGraph:
+    is_grid = len(layout.exams) > 1 and all(map(is_boolean, table.values_in(layout.exams)))
     offered = [table.title(k) or str(k) for k in layout.exams] if is_grid else []
-    by_row = _marked(table, layout, offered) if is_grid else _named(table, layout, notes)
-    takes = _by_student(table, layout, by_row)
-    exams = dict.fromkeys(chain(offered, takes.pop("", []), *takes.values()))
-    notes += _odd_students(table, [x for x in takes if isinstance(x, str)])
-    used = [k for k in (layout.student, *layout.exams) if k is not None]
-    how = f"{in_words(takes, exams)}, from {table.in_words(used)}{table.unused(used)}"
-    edges = clashes(takes.values())
-    parts = named(exams, edges, how)._replace(is_likely=2 * len(edges) >= len(exams))
-    parts = parts._replace(first_line=table.first_line)
+    if is_grid:
+        by_row = _exams_from_grid(table, layout, offered)
+    else:
+        by_row = _exams_from_names(table, layout, notes)
+    by_student = _group_by_student(table, layout, by_row)
+    not_taken = by_student.pop("", [])
+    exams = dict.fromkeys(chain(offered, not_taken, *by_student.values()))
+    notes += _student_warnings(table, [x for x in by_student if isinstance(x, str)])
+    edges = conflict_edges(by_student.values())
+
+    source = table.describe_columns(layout.columns) + table.describe_unused(layout.columns)
+    how = f"{describe_enrollments(by_student, exams)}, from {source}"
+    parsed = from_names(exams, edges, how)._replace(first_line=table.first_line)
+    doubts = _row_doubts(table, layout)
+    is_square = len(layout.exams) > 1 and len(exams) == len(table.rows) > 3
     if is_grid and layout.student in column_names.exam_columns(table.titles):
-        return parts._replace(doubts=("each row is read as a student, but may be an exam",))
-    return parts._replace(doubts=_misfit(table, layout) or _doubts(table, layout, exams))
+        doubts = ("each row is read as a student, but may be an exam",)
+    elif not doubts and is_square and table.is_unique(layout.exams[0]):
+        doubts = ("each exam starts exactly one row, as in neighbor lists",)
+    return parsed._replace(is_plausible=2 * len(edges) >= len(exams), doubts=doubts)
 
 
-def _odd_students(table: Table, students: list[str]) -> list[str]:
-    odd = [*filter(is_missing, students), *filter(column_names.is_total, students[-1:])]
-    notes = [f"{table.find(name)} is read as a student" for name in odd[:1]]
-    return notes + validation.slips(students, table, "students")
+def _student_warnings(table: Table, students: list[str]) -> list[str]:
+    suspects = [*filter(is_missing, students), *filter(column_names.is_total, students[-1:])]
+    notes = [f"{table.locate(name)} is read as a student" for name in suspects[:1]]
+    return notes + validation.near_duplicates(students, table, "students")
 
 
-def _cells(table: Table, layout: Layout) -> list[list[str]]:
+def _exam_cells(table: Table, layout: Layout) -> list[list[str]]:
     wanted = set(layout.exams)
     is_wanted = [k in wanted for k in range(table.width)]
     return [list(compress(row, is_wanted)) for row in table.rows.values()]
 
 
-def _marked(table: Table, layout: Layout, offered: list[str]) -> list[list[str]]:
+def _exams_from_grid(table: Table, layout: Layout, offered: list[str]) -> list[list[str]]:
     in_order = [exam for _, exam in sorted(zip(layout.exams, offered))]
-    return [list(compress(in_order, map(is_set, marks))) for marks in _cells(table, layout)]
+    rows = _exam_cells(table, layout)
+    return [list(compress(in_order, map(is_truthy, row))) for row in rows]
 
 
-def _named(table: Table, layout: Layout, notes: list[str]) -> list[list[str]]:
+def _exams_from_names(table: Table, layout: Layout, notes: list[str]) -> list[list[str]]:
     """The exams that each row names."""
     if len(layout.exams) > 1:
-        by_row = _cells(table, layout)
+        by_row = _exam_cells(table, layout)
     else:
         cells = table.column(layout.exams[0])
-        has_a_row_each = layout.student is None or table.is_unique(layout.student)
-        is_listed = has_a_row_each or column_names.lists_exams(table.title(layout.exams[0]))
+        has_unique_rows = layout.student is None or table.is_unique(layout.student)
+        is_listed = has_unique_rows or column_names.lists_exams(table.title(layout.exams[0]))
         is_listed = is_listed and not _is_roster(table, layout)
-        by_row = names_in(cells) if is_listed else [[cell] for cell in cells]
+        by_row = split_names(cells) if is_listed else [[cell] for cell in cells]
     counts = Counter(chain.from_iterable(by_row))
     if len(layout.exams) > 1:
         _check_not_a_grid(table, by_row, counts)
@@ -221,35 +229,36 @@ def _is_placeholder(
     layout: Layout,
     notes: list[str],
 ) -> bool:
-    """Whether `name` stands for no exam. If that is uncertain, a note gives the reading."""
+    """Whether `name` means "no exam". If that is uncertain, a note says how it was read."""
     rows = [names for names in by_row if name in names]
-    is_empty = not name or (name.casefold() in _WRITTEN_BY_PROGRAMS and len(layout.exams) > 1)
+    is_empty = not name or (name.casefold() in _NULL_MARKERS and len(layout.exams) > 1)
     if is_empty or any(names.count(name) > 1 for names in rows):
         return True
     if len(layout.exams) > 1:
-        is_filler = not table.is_ragged and all(names[-1] == name for names in rows)
+        is_padding = not table.is_ragged and all(names[-1] == name for names in rows)
         is_certain = name == "0" and are_numbered and table.is_ragged
     else:
-        takes = _by_student(table, layout, by_row).values()
-        is_alone = all(set(exams) == {name} for exams in takes if name in exams)
-        is_filler = is_alone and not (name == "0" and are_numbered)
+        by_student = _group_by_student(table, layout, by_row).values()
+        is_alone = all(set(exams) == {name} for exams in by_student if name in exams)
+        is_padding = is_alone and not (name == "0" and are_numbered)
         is_certain = not is_alone and not is_missing(name)
-    if is_filler or is_missing(name):
-        notes.append(f"{table.find(name)} is read as no exam. If it is one, rename it")
+    if is_padding or is_missing(name):
+        notes.append(f"{table.locate(name)} is read as no exam. If it is one, rename it")
         return True
     if not is_certain:
-        notes.append(f"{table.find(name)} is read as an exam. If it means none, empty the cell")
+        notes.append(
+            f"{table.locate(name)} is read as an exam. If it means none, empty the cell"
+        )
     return False
 
 
 def _check_not_a_grid(table: Table, by_row: list[list[str]], counts: Counter[str]) -> None:
-    marks = sum(n for name, n in counts.items() if is_set(name) and is_mark(name))
-    if marks > max(len(by_row), sum(n for name, n in counts.items() if not is_mark(name))):
+    """Reject a yes/no grid with a stray value, which would be read as exam names."""
+    flags = sum(n for name, n in counts.items() if is_truthy(name) and is_boolean(name))
+    if flags > max(len(by_row), sum(n for name, n in counts.items() if not is_boolean(name))):
         for (line, row), names in zip(table.rows.items(), by_row):
-            for name in (name for name in names if not is_mark(name)):
-                raise ValueError(
-                    f"{show(line, row)} has {name!r:.30} among marks for yes and no"
-                )
+            for name in (name for name in names if not is_boolean(name)):
+                raise ValueError(f"{quote_row(line, row)} has {name!r:.30} among yes/no values")
 
 
 def _is_roster(table: Table, layout: Layout) -> bool:
@@ -258,55 +267,46 @@ def _is_roster(table: Table, layout: Layout) -> bool:
         return False
     if column_names.roster_column(table.titles) == layout.student:
         return True
-    is_turned = layout.student > layout.exams[0] and table.is_unique(layout.exams[0])
-    return is_turned and not are_separated(table.column(layout.exams[0]))
+    is_swapped = layout.student > layout.exams[0] and table.is_unique(layout.exams[0])
+    return is_swapped and not has_separator(table.column(layout.exams[0]))
 
 
-def _by_student(
+def _group_by_student(
     table: Table, layout: Layout, by_row: list[list[str]]
 ) -> dict[object, list[str]]:
-    """Exams that nobody takes are under ""."""
+    """Each student's exams. Exams that nobody takes are under the key ""."""
     if layout.student is None:
         return dict(enumerate(by_row))
     students = table.column(layout.student)
-    takes: dict[object, list[str]] = {}
+    by_student: dict[object, list[str]] = {}
     if _is_roster(table, layout):
-        for names, exams in zip(names_in(students), by_row):
+        for names, exams in zip(split_names(students), by_row):
             for student in names or [""]:
-                takes.setdefault(student, []).extend(exams)
-        return takes
+                by_student.setdefault(student, []).extend(exams)
+        return by_student
     for line, student, exams in zip(table.rows, students, by_row):
         if exams and not student:
-            where = show(line, table.rows[line])
+            where = quote_row(line, table.rows[line])
             raise ValueError(f"{where} has an exam but no student. Fill in the cell")
-        takes.setdefault(student, []).extend(exams)
-    return takes
+        by_student.setdefault(student, []).extend(exams)
+    return by_student
 
 
-def _misfit(table: Table, layout: Layout) -> tuple[str, ...]:
-    """Rows may differ in length only if each is one student's list of exams."""
-    is_list = len(layout.exams) > 1 and max(layout.exams) == table.width - 1
-    if not is_list:
+def _row_doubts(table: Table, layout: Layout) -> tuple[str, ...]:
+    """Warn about rows that do not fit. Their lengths may vary only if they list exams."""
+    ends_in_list = len(layout.exams) > 1 and max(layout.exams) == table.width - 1
+    if not ends_in_list:
         return table.uneven_row()
-    student = (
-        column_names.student_column(table.titles) if layout.student is None else layout.student
-    )
     usual_width = max(len(table.header), 2)
     long_rows = sum(len(row) > usual_width for row in table.rows.values())
-    is_list_expected = any(map(column_names.lists_exams, table.header)) or (
-        not table.header and table.is_unique(0)
-    )
+    has_plural_title = any(map(column_names.lists_exams, table.header))
+    is_list_expected = has_plural_title if table.header else table.is_unique(0)
     if 0 < 2 * long_rows < len(table.rows) and not is_list_expected:
         return table.uneven_row()
+    student = column_names.student_column(table.titles)
     if layout.student is None and student is not None:
-        for name in (name for name, rows in table.tallies[student].items() if rows > 1):
-            doubt = Note(f"{table.find(name)} has several rows, each read as another student")
-            return (doubt.unless(table.as_choice([student, *layout.exams])),)
-    return table.stray_count()
-
-
-def _doubts(table: Table, layout: Layout, exams: Collection[str]) -> tuple[str, ...]:
-    is_square = len(layout.exams) > 1 and len(exams) == len(table.rows) > 3
-    if is_square and table.is_unique(layout.exams[0]):
-        return ("each exam leads one row, as in lists of neighbors",)
-    return ()
+        for name, row_count in table.value_counts[student].items():
+            if row_count > 1:
+                doubt = f"{table.locate(name)} has several rows, each read as another student"
+                return (AmbiguityNote(doubt, table.as_choice([student, *layout.exams])),)
+    return table.count_or_sentinel()
