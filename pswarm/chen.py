@@ -33,7 +33,10 @@ def chen_probabilities(
 
     References
     ----------
-    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+    Chen and H. Kanoh, "Solving Graph Coloring Problems by PSO with Transition Probabilities"
+    (in Japanese; our translation of the title), 72nd National Convention of the Information
+    Processing Society of Japan, 6V-1, 2010. We follow its description by Aoki, Aranha and Kanoh
+    (see `hamming_pso`).
 
     Examples
     --------
@@ -45,7 +48,7 @@ def chen_probabilities(
     c = np.arange(p.colors).reshape(-1, 1)  # a column, so that `==` fills a table
     votes = w / p.colors + c1 * r1 * (p.pbest == c) + c2 * r2 * (p.gbest == c)
     total = w + c1 * r1 + c2 * r2
-    if total == 0:  # nobody voted, so every color is as likely
+    if total == 0:  # all weights are zero, so every color is equally likely
         return votes + 1 / p.colors
     return votes / total
 
@@ -72,7 +75,10 @@ def chen_move(
 
     References
     ----------
-    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+    Chen and H. Kanoh, "Solving Graph Coloring Problems by PSO with Transition Probabilities"
+    (in Japanese; our translation of the title), 72nd National Convention of the Information
+    Processing Society of Japan, 6V-1, 2010. We follow its description by Aoki, Aranha and Kanoh
+    (see `hamming_pso`).
 
     Examples
     --------
@@ -88,7 +94,7 @@ def chen_move(
     x = np.zeros(n, np.int64)
     start = np.zeros(n)
     for color in range(1, p.colors):
-        start += table[color - 1]  # the colors' chances lie end to end, from 0 to 1
+        start += table[color - 1]  # the cumulative probability of the earlier colors
         x[u >= start] = color
     return x
 
@@ -105,7 +111,7 @@ def chen_pso(
     c2: float = 1.0,
     accept_ties: bool = True,
 ) -> Result:
-    """Color `graph` with a swarm that moves by `chen_move`, compiled and tuned.
+    """Color `graph` with a swarm that moves by `chen_move`, as an optimized kernel.
 
     The defaults are Chen and Kanoh's. Time and memory are as for `hamming_pso`.
 
@@ -116,9 +122,9 @@ def chen_pso(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     w, c1, c2 : float
@@ -129,11 +135,14 @@ def chen_pso(
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     References
     ----------
-    Chen and Kanoh (2010), as Aoki, Aranha and Kanoh describe it.
+    Chen and H. Kanoh, "Solving Graph Coloring Problems by PSO with Transition Probabilities"
+    (in Japanese; our translation of the title), 72nd National Convention of the Information
+    Processing Society of Japan, 6V-1, 2010. We follow its description by Aoki, Aranha and Kanoh
+    (see `hamming_pso`).
 
     Examples
     --------

@@ -10,7 +10,7 @@ import numpy as np
 from ._utils import checks
 from ._utils.objective import evaluate, evaluate_first
 from ._utils.search_space import checked_bounds, checked_start
-from .result import Steps, stacked
+from .result import Steps, stack_steps
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -20,7 +20,7 @@ class Minimum:
     x: np.ndarray
     value: float  # f(x)
     evaluations: int
-    seed: int  # replays the run
+    seed: int  # reproduces the run
     history: tuple[float, ...] = field(repr=False)  # the best value at each improvement
     improved_at: tuple[int, ...] = field(repr=False)  # evaluations spent by then
     steps: Steps | None = field(repr=False)
@@ -54,9 +54,9 @@ def continuous_pso(
     bounds : sequence of pairs
         A (low, high) pair for each coordinate.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     w, c1, c2 : float
@@ -64,11 +64,12 @@ def continuous_pso(
     vectorized : bool
         Whether `f` takes any number of points, one to a row, which is much faster.
     confine : bool
-        Whether a particle stops at a wall. If not, the bounds only place the first swarm.
+        Whether particles are clamped to the bounds. If not, the bounds apply only to the
+        initial swarm.
     record : bool
         Whether `steps` keeps every position of the run.
     topology : {"global", "ring"}
-        Whom a particle follows: the best of the whole swarm, or the best of itself and its two
+        A particle follows either the best of the whole swarm, or the best of itself and its two
         neighbors in a ring. The ring, also called local best, converges more slowly and
         explores for longer.
     start : array, optional
@@ -86,7 +87,9 @@ def continuous_pso(
 
     References
     ----------
-    Kennedy and Eberhart (1995), with an inertia weight.
+    J. Kennedy and R. Eberhart, "Particle Swarm Optimization", Proceedings of the IEEE
+    International Conference on Neural Networks, vol. 4, pp. 1942-1948, 1995. We add an inertia
+    weight.
 
     Examples
     --------
@@ -112,7 +115,7 @@ def continuous_pso(
     confine = checks.flag("confine", confine)
     record = checks.flag("record", record)
     topologies: dict[str, Any] = {"global": np.ndarray.argmin, "ring": _ring_leaders}
-    leaders = checks.one_of("topology", topology, topologies)
+    choose_leaders = checks.one_of("topology", topology, topologies)
     first = checked_start(start, low, high, size, confine)
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, not {callback!r:.60}")
@@ -125,7 +128,7 @@ def continuous_pso(
     pbest_value = np.full(size, np.inf)
     history: dict[float, int] = {}
     steps = []
-    has_met_a_number = False
+    has_finite_value = False
 
     def best_so_far(evaluations: int, steps: Steps | None = None) -> Minimum:
         return Minimum(
@@ -139,8 +142,9 @@ def continuous_pso(
         )
 
     for t in range(1, iterations + 1):
+        # Evaluate the swarm, and update pbest and gbest.
         values = evaluate(f, x, vectorized) if t > 1 else evaluate_first(f, x, vectorized)
-        has_met_a_number = has_met_a_number or bool(np.isfinite(values).any())
+        has_finite_value = has_finite_value or bool(np.isfinite(values).any())
         better = values < pbest_value
         np.copyto(pbest, x, where=better[:, None])
         np.copyto(pbest_value, values, where=better)
@@ -152,7 +156,8 @@ def continuous_pso(
         if callback is not None and _is_true(callback(best_so_far(t * size))):
             break
 
-        social = pbest[leaders(pbest_value)]  # gbest, or a row for each particle
+        # Update the velocities, and move.
+        social = pbest[choose_leaders(pbest_value)]  # gbest, or a row for each particle
         r1, r2 = rng.random((2, *x.shape))
         with np.errstate(over="ignore", invalid="ignore"):  # a swarm is free to diverge
             v = w * v + c1 * r1 * (pbest - x) + c2 * r2 * (social - x)
@@ -161,10 +166,10 @@ def continuous_pso(
             inside = np.minimum(np.maximum(x, low), high)
             v[inside != x] = 0
             x = inside
-    if not has_met_a_number:
+    if not has_finite_value:
         problem = "f returned infinity or NaN at every point, so the result is no minimum"
         warnings.warn(problem, stacklevel=2)
-    return best_so_far(t * size, stacked(steps) if record else None)
+    return best_so_far(t * size, stack_steps(steps) if record else None)
 
 
 def _ring_leaders(values: np.ndarray) -> np.ndarray:

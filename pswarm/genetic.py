@@ -1,6 +1,6 @@
 """The paper's genetic algorithm: tournaments, uniform crossover, mutation and elitism.
 
-`next_generation` is the plain rule, and `genetic_algorithm` runs a tuned form of it.
+`next_generation` is the reference implementation, and `genetic_algorithm` an optimized one.
 """
 
 import networkx as nx
@@ -15,25 +15,25 @@ from .result import Result, from_kernel
 def select(
     cost: np.ndarray, count: int, rng: np.random.Generator, tournament: int = 2
 ) -> np.ndarray:
-    """The winners of `count` tournaments, as places in the population."""
-    entrants = rng.integers(len(cost), size=(tournament, count))
-    winner = cost[entrants].argmin(axis=0)
-    return entrants[winner, np.arange(count)]
+    """Tournament selection: the indices of the winners of `count` tournaments."""
+    contestants = rng.integers(len(cost), size=(tournament, count))
+    winner = cost[contestants].argmin(axis=0)
+    return contestants[winner, np.arange(count)]
 
 
 def cross(mothers: np.ndarray, fathers: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Uniform crossover: a coin for each gene."""
-    heads = rng.random(mothers.shape) < 0.5
-    return np.where(heads, mothers, fathers)
+    """Uniform crossover: each gene comes from either parent with equal probability."""
+    from_mother = rng.random(mothers.shape) < 0.5
+    return np.where(from_mother, mothers, fathers)
 
 
 def mutate(
     children: np.ndarray, rate: float, colors: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Each gene is redrawn with probability `rate`, and may come out the same."""
-    hit = rng.random(children.shape) < rate
+    is_mutated = rng.random(children.shape) < rate
     mutants = children.copy()
-    mutants[hit] = rng.integers(colors, size=hit.sum())
+    mutants[is_mutated] = rng.integers(colors, size=is_mutated.sum())
     return mutants
 
 
@@ -50,10 +50,10 @@ def next_generation(
     """The elites and then the children, a row each. `cost` holds each row's conflicts."""
     oldest_first = range(len(cost))
     candidates = reversed(oldest_first) if accept_ties else oldest_first
-    ranking = sorted(candidates, key=lambda i: cost[i])  # equals keep their order
-    births = len(population) - elites
-    mothers = population[select(cost, births, rng, tournament)]
-    fathers = population[select(cost, births, rng, tournament)]
+    ranking = sorted(candidates, key=lambda i: cost[i])  # stable, so ties keep their order
+    n_children = len(population) - elites
+    mothers = population[select(cost, n_children, rng, tournament)]
+    fathers = population[select(cost, n_children, rng, tournament)]
     children = mutate(cross(mothers, fathers, rng), mutation_rate, colors, rng)
     return np.vstack([population[ranking[:elites]], children])
 
@@ -81,9 +81,9 @@ def genetic_algorithm(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     population : int
         The individuals in a generation, which counts as that many evaluations, elites included.
     mutation_rate : float
@@ -98,7 +98,7 @@ def genetic_algorithm(
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
@@ -107,7 +107,10 @@ def genetic_algorithm(
 
     References
     ----------
-    The rival in Aoki, Aranha and Kanoh.
+    This is the baseline in T. Aoki, C. Aranha and H. Kanoh, "PSO Algorithm with Transition
+    Probability Based on Hamming Distance for Solving Planar Graph Coloring Problem" (in
+    Japanese). Our copy gives no venue or year; Aranha's code cites an English version at IEEE
+    SMC 2015.
 
     Examples
     --------

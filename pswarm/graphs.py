@@ -1,4 +1,4 @@
-"""The coloring problem: graphs with a hidden solution, and two measures of a coloring."""
+"""The coloring problem: graphs with a planted solution, and two measures of a coloring."""
 
 from collections.abc import Mapping
 
@@ -12,8 +12,8 @@ from ._kernels.randomness import random_state
 from ._utils import checks
 from ._utils.colorings import Coloring, in_order
 
-_MAX_DRAWS = 100_000  # of a connected graph; fewer if that many would be over _MAX_WORK
-_MAX_WORK = 50_000_000  # vertices and edges
+_MAX_DRAWS = 100_000  # attempts to draw a connected graph
+_MAX_WORK = 50_000_000  # vertices plus edges, summed over those attempts
 _EDGES_USAGE = "graph must be a NetworkX graph, or an array of integers with shape (m, 2)"
 _NO_COLOR = "an edge has a vertex to which coloring gives no color"
 
@@ -26,10 +26,10 @@ def planted_graph(
     seed: int | None = None,
     connected: bool = False,
 ) -> nx.Graph:
-    """A random graph that can certainly be colored with `colors` colors.
+    """A random graph with a planted coloring, so that `colors` colors are sure to suffice.
 
-    The vertices are dealt at random into near-equal groups, and the edges are drawn uniformly
-    from the pairs in different groups. The groups are not kept, so no solver can peek.
+    The vertices are split at random into near-equal groups, and the edges are drawn uniformly
+    from the pairs in different groups. The groups are discarded, so no solver can see them.
 
     Parameters
     ----------
@@ -40,10 +40,10 @@ def planted_graph(
     colors : int
         The number of groups.
     seed : int, optional
-        Replays the draw. It is kept in `graph.graph["seed"]`.
+        Makes the graph reproducible. It is stored in `graph.graph["seed"]`.
     connected : bool
-        Whether to draw again until the graph is in one piece. After a bounded number of draws,
-        that is a `ValueError`.
+        Whether to redraw until the graph is connected. A `ValueError` is raised if a bounded
+        number of draws all fail.
 
     Returns
     -------
@@ -52,7 +52,11 @@ def planted_graph(
 
     References
     ----------
-    The test graphs of Aoki, Aranha and Kanoh.
+    The generator: S. Minton, M. D. Johnston, A. B. Philips and P. Laird, "Minimizing Conflicts:
+    A Heuristic Repair Method for Constraint-Satisfaction and Scheduling Problems", Artificial
+    Intelligence, vol. 58, pp. 161-205, 1992.
+
+    It makes the test graphs of Aoki, Aranha and Kanoh (see `hamming_pso`).
 
     Examples
     --------
@@ -70,7 +74,7 @@ def planted_graph(
     for _ in range(draws):
         edges = planted_edges(n, m, colors, state)
         if connected and np.bincount(edges.ravel(), minlength=n).min() == 0:
-            continue  # a lone vertex, the usual fault, is quick to spot
+            continue  # an isolated vertex is the usual cause, and is quick to detect
         graph = nx.empty_graph(n)
         graph.add_edges_from(zip(*edges.T.tolist()))
         graph.graph["seed"] = seed
@@ -106,18 +110,19 @@ def count_conflicts(graph: nx.Graph | np.ndarray, coloring: Coloring) -> int:
     1
     """
     if isinstance(graph, np.ndarray):
-        return _count_in_edges(graph, coloring)
+        return _count_in_edge_array(graph, coloring)
     arrays = as_arrays(graph)
     x = in_order("coloring", coloring, arrays.nodes)
     return int(sum(x[u] == x[v] for u, v in arrays.edges.tolist()))
 
 
-def _count_in_edges(edges: np.ndarray, coloring: Coloring) -> int:
+def _count_in_edge_array(edges: np.ndarray, coloring: Coloring) -> int:
     if edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu":
         raise ValueError(f"{_EDGES_USAGE}, not of {edges.dtype} with shape {edges.shape}")
     x = coloring
     if not (isinstance(x, np.ndarray) and x.ndim == 1):
-        x = np.array(in_order("coloring", x, range(len(x)) if isinstance(x, Mapping) else None))
+        nodes = range(len(x)) if isinstance(x, Mapping) else None
+        x = np.array(in_order("coloring", x, nodes))
     if edges.size and not 0 <= edges.min() <= edges.max() < len(x):
         vertices = f"{edges.min()} to {edges.max()}"
         raise ValueError(f"{_NO_COLOR}: it has {len(x)} colors for the vertices {vertices}")
@@ -171,7 +176,7 @@ def hamming_distance(a: Coloring, b: Coloring) -> int:
 def _compiled_hamming_distance(a, b):  # type: ignore[no-untyped-def]
     def distance(a, b):  # type: ignore[no-untyped-def]
         if len(a) != len(b):
-            raise ValueError("a and b must have as many colors as each other")
+            raise ValueError("a and b must have the same length")
         return sum([a[v] != b[v] for v in range(len(a))])
 
     return distance

@@ -1,6 +1,6 @@
 """The Hamming-distance swarm, with moves steered by conflicts and a relabeled gbest.
 
-`guided_move` and `accepts` are the plain rule, and `guided_pso` runs a tuned form of it.
+`guided_move` and `accepts` are the reference implementation, and `guided_pso` an optimized one.
 """
 
 from collections import Counter
@@ -25,7 +25,7 @@ def conflicted(x: np.ndarray, edges: np.ndarray) -> np.ndarray:
 def relabeled(gbest: np.ndarray, x: np.ndarray, colors: int) -> np.ndarray:
     """gbest, with its colors renamed to match x: the largest overlap first."""
     overlaps = Counter(zip(gbest, x))
-    name: dict[int, int] = {}
+    name: dict[int, int] = {}  # gbest's color -> x's color
     for (theirs, ours), _ in overlaps.most_common():
         if theirs not in name and ours not in name.values():
             name[theirs] = ours
@@ -70,7 +70,7 @@ def guided_move(
 
 
 def accepts(worse: int, uphill: float, rng: np.random.Generator) -> bool:
-    """Whether pbest takes a position with `worse` more conflicts."""
+    """Whether pbest accepts a position with `worse` more conflicts."""
     return worse <= 0 or rng.random() < uphill**worse
 
 
@@ -102,29 +102,30 @@ def guided_pso(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     w, c1, c2 : float
-        As in `hamming_pso`, they set a vertex's chance to leave pbest's color.
+        As in `hamming_pso`, they set the probability that a vertex does not copy pbest's color.
     focus : float
-        The chance that such a turn passes to a vertex with a conflict in pbest.
+        The probability that such a change is redirected to a vertex with a conflict in pbest.
     relabel : bool
         Whether gbest's colors are first renamed to match the particle, largest overlap first.
     uphill : float
-        pbest takes a position with j more conflicts with chance `uphill ** j`. gbest is the
-        best of the present pbests.
+        pbest accepts a position with j more conflicts with probability `uphill ** j`. gbest is
+        the best of the current pbests.
     max_changes : int or None
         A move ends after this many changes of color. None sets no limit.
     ring : bool
-        Whether a particle's gbest is only the best of itself and its two neighbors in a ring.
+        Whether to use a ring topology, in which a particle's gbest is the best of itself and
+        its two neighbors.
 
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
@@ -134,8 +135,12 @@ def guided_pso(
 
     References
     ----------
-    Ours, after the closing advice of Aoki, Aranha and Kanoh. Focus and uphill moves
-    follow Seitz, Alava and Orponen (2005).
+    The method is ours, and follows the future work proposed by Aoki, Aranha and Kanoh (see
+    `hamming_pso`).
+
+    Focused and uphill moves: S. Seitz, M. Alava and P. Orponen, "Focused Local Search for
+    Random 3-Satisfiability", Journal of Statistical Mechanics: Theory and Experiment, P06006,
+    2005.
 
     Examples
     --------

@@ -29,11 +29,13 @@ def hamming_probabilities(
     Returns
     -------
     tuple of three floats
-        Each weight, times a similarity to `p.x`, as a share of their sum.
+        Each weight, times a similarity to `p.x`, as a fraction of their sum.
 
     References
     ----------
-    Aoki, Aranha and Kanoh, whose method this book is about.
+    T. Aoki, C. Aranha and H. Kanoh, "PSO Algorithm with Transition Probability Based on Hamming
+    Distance for Solving Planar Graph Coloring Problem" (in Japanese). Our copy gives no venue
+    or year; Aranha's code cites an English version at IEEE SMC 2015.
 
     Examples
     --------
@@ -73,7 +75,9 @@ def hamming_move(
 
     References
     ----------
-    Aoki, Aranha and Kanoh, whose method this book is about.
+    T. Aoki, C. Aranha and H. Kanoh, "PSO Algorithm with Transition Probability Based on Hamming
+    Distance for Solving Planar Graph Coloring Problem" (in Japanese). Our copy gives no venue
+    or year; Aranha's code cites an English version at IEEE SMC 2015.
 
     Examples
     --------
@@ -86,9 +90,9 @@ def hamming_move(
     P1, P2, P3 = hamming_probabilities(p, r1, r2, w, c1, c2)
     n = len(p.x)
     u = rng.random(n)  # a draw for each vertex: below P1, below P1 + P2, or the rest
-    anything = (rng.random(n) * p.colors).astype(np.int64)
-    remembered = np.where(u < P1 + P2, p.pbest, p.gbest)
-    return np.where(u < P1, anything, remembered)
+    random_colors = (rng.random(n) * p.colors).astype(np.int64)
+    best_colors = np.where(u < P1 + P2, p.pbest, p.gbest)
+    return np.where(u < P1, random_colors, best_colors)
 
 
 def hamming_pso(
@@ -103,7 +107,7 @@ def hamming_pso(
     c2: float = 0.03,
     accept_ties: bool = True,
 ) -> Result:
-    """Color `graph` with a swarm that moves by `hamming_move`, compiled and tuned.
+    """Color `graph` with a swarm that moves by `hamming_move`, as an optimized kernel.
 
     The defaults are the paper's.
 
@@ -114,9 +118,9 @@ def hamming_pso(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     w, c1, c2 : float
@@ -127,7 +131,7 @@ def hamming_pso(
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
@@ -135,7 +139,9 @@ def hamming_pso(
 
     References
     ----------
-    Aoki, Aranha and Kanoh, whose method this book is about.
+    T. Aoki, C. Aranha and H. Kanoh, "PSO Algorithm with Transition Probability Based on Hamming
+    Distance for Solving Planar Graph Coloring Problem" (in Japanese). Our copy gives no venue
+    or year; Aranha's code cites an English version at IEEE SMC 2015.
 
     Examples
     --------

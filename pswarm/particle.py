@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Particle(NamedTuple):
-    """What a move rule is told. Arrays follow the order of `graph.nodes`, and are read-only.
+    """The input to a move rule. Arrays follow the order of `graph.nodes`, and are read-only.
 
     The paper's rules need only the first five fields, so a hand-made particle needs no more.
 
@@ -21,9 +21,9 @@ class Particle(NamedTuple):
     number, iteration : int
         Which particle it is, from 0, and which move this is, from 1.
     progress : float
-        The share of the budget spent so far.
+        The fraction of the budget spent so far.
     pbests, pbest_costs : numpy.ndarray
-        Every particle's pbest, a row each, and their scores.
+        Every particle's pbest, a row each, and their costs.
     edges : numpy.ndarray
         A row for each edge, with its two vertices.
     notes : numpy.ndarray
@@ -31,7 +31,7 @@ class Particle(NamedTuple):
     memory : numpy.ndarray
         With `memory=k`, k writable numbers, zero at first, that are this particle's alone.
     cost, pbest_cost : float
-        The scores of `x` and `pbest`: their conflicts, or your own cost.
+        The objective values of `x` and `pbest`: their conflicts, or your own cost.
 
     Examples
     --------

@@ -1,7 +1,7 @@
-"""A swarm whose particles polish by tabu search and learn whole color classes from each other.
+"""A memetic algorithm: particles run tabu search, and exchange whole color classes.
 
-`share_classes` and the three choices of partner are the plain rule. `partition_pso` runs those
-same choices, with a tuned form of `share_classes`.
+`share_classes` is the reference implementation of the crossover, and `partition_pso` runs an
+optimized one. The three functions that choose a partner define the swarm's topology.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ._kernels.arrays import as_arrays
 from ._kernels.crossover import SHARES
 from ._kernels.tabu import Tenure
 from ._utils import checks
-from .result import Result, Steps, from_kernel, stacked
+from .result import Result, Steps, from_kernel, stack_steps
 
 Partner = Callable[[int, np.ndarray, np.ndarray, Generator], int]
 
@@ -26,8 +26,9 @@ _MAX_RECORDED = 20_000_000  # colors in `steps.pbest`
 def share_classes(
     own: np.ndarray, other: np.ndarray, colors: int, rng: Generator
 ) -> np.ndarray:
-    """The parents take turns to give a child their largest class of uncolored vertices.
+    """Greedy partition crossover (GPX).
 
+    The parents take turns to give the child their largest class of uncolored vertices.
     Vertices that are left over hold -1. Each will take its first free color, or a random one.
     """
     child = np.full(len(own), -1)
@@ -48,12 +49,13 @@ def best_other(i: int, pbests: np.ndarray, conflicts: np.ndarray, rng: Generator
 
 
 def ring_neighbor(i: int, pbests: np.ndarray, conflicts: np.ndarray, rng: Generator) -> int:
-    """The particle to the left or to the right of i, when all stand in a ring."""
+    """The particle to the left or to the right of i, in a ring topology."""
     step = 1 if rng.random() < 0.5 else -1
     return (i + step) % len(pbests)
 
 
 def any_other(i: int, pbests: np.ndarray, conflicts: np.ndarray, rng: Generator) -> int:
+    """A particle other than i, chosen uniformly at random."""
     step = int(rng.integers(1, len(pbests)))
     return (i + step) % len(pbests)
 
@@ -76,11 +78,11 @@ def partition_pso(
     tenure_slope: float = 0.6,
     record: bool = False,
 ) -> Result:
-    """Color `graph` with a swarm of tabu searches that learn from each other.
+    """Color `graph` with a memetic algorithm: a swarm of tabu searches with crossover.
 
-    The particles take turns. Each makes a child of its pbest and a partner's, polishes it by
-    `tabucol`, and takes the best that it met as its new pbest. A particle's first turn starts
-    from a greedy coloring instead.
+    The particles take turns. Each crosses its pbest with a partner's, improves the child by
+    local search (`tabucol`), and takes the best coloring of that search as its new pbest. A
+    particle's first turn starts from a greedy coloring instead.
 
     Parameters
     ----------
@@ -89,13 +91,13 @@ def partition_pso(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     moves : int
-        Of tabu search, in a turn.
+        The number of tabu search moves in a turn.
     share : str
         What the child takes from the partner: "nothing"; "vertices", the colors of a random
         half; "relabeled", the same once the partner's colors are renamed to match; or
@@ -113,19 +115,23 @@ def partition_pso(
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
-    Evaluations count as in `tabucol`, and each child is paid for like a greedy start. So one
-    turn on a dense graph may cost a million, and sharing pays only with a budget of hundreds of
-    turns. The defaults suit G(500, 0.5) with 49 colors and some 3e9 evaluations. Memory is
-    O(m + n * (colors + particles)).
+    Evaluations are counted as in `tabucol`, and each child is charged like a greedy start. One
+    turn on a dense graph may therefore cost a million evaluations, and crossover helps only
+    with a budget of hundreds of turns. The defaults suit G(500, 0.5) with 49 colors and about
+    3e9 evaluations. Memory is O(m + n * (colors + particles)).
 
     References
     ----------
-    Sharing whole classes is the crossover of Galinier and Hao (1999). See also Moalic and
-    Gondran (2018).
+    Sharing whole classes is the GPX crossover of P. Galinier and J.-K. Hao, "Hybrid
+    Evolutionary Algorithms for Graph Coloring", Journal of Combinatorial Optimization, vol. 3,
+    pp. 379-397, 1999.
+
+    See also L. Moalic and A. Gondran, "Variations on Memetic Algorithms for Graph Coloring
+    Problems", Journal of Heuristics, vol. 24, no. 1, pp. 1-24, 2018.
 
     Examples
     --------
@@ -138,7 +144,7 @@ def partition_pso(
     seed = checks.seed(seed)
     budget = checks.integer("max_evaluations", max_evaluations, 1)
     moves = checks.integer("moves", moves, 1)
-    waits = Tenure(*checks.tenure(tenure, tenure_slope))
+    tabu_tenure = Tenure(*checks.tenure(tenure, tenure_slope))
     choose = partner if callable(partner) else checks.one_of("partner", partner, PARTNERS)
     rng = np.random.default_rng(seed)
 
@@ -153,15 +159,17 @@ def partition_pso(
     )
     recorder = _Recorder() if checks.flag("record", record) else None
     outcome = kernel.search(
-        arrays, colors, settings, checked_partner, moves, waits, budget, seed, recorder
+        arrays, colors, settings, checked_partner, moves, tabu_tenure, budget, seed, recorder
     )
     result = from_kernel(arrays, outcome, seed)
     if recorder and recorder.rounds:
-        return replace(result, steps=stacked(recorder.rounds))
+        return replace(result, steps=stack_steps(recorder.rounds))
     return result
 
 
 class _Recorder:
+    """Collects the children, and saves a `Steps` after each full round of turns."""
+
     def __init__(self) -> None:
         self.rounds: list[Steps] = []
         self.children: list[tuple[np.ndarray, int]] = []

@@ -22,7 +22,8 @@ def restarted(solver: Solver, cutoff: float, *, growth: float = 1, shortest: int
     solver : callable
         Any solver.
     cutoff : float
-        The budget of a run. The last run gets what is left, unless `solver` refuses so little.
+        The budget of one run. The last run gets the remaining budget, and is skipped if that is
+        too small for `solver`.
     growth : float
         Each run's cutoff is this many times the last one's.
     shortest : int
@@ -50,7 +51,7 @@ def restarted(solver: Solver, cutoff: float, *, growth: float = 1, shortest: int
     )
 
 
-def restarts(  # tables of trials hold this name, and those of its settings
+def restarts(  # stored trials record this name and its parameters' names, so keep them
     graph: nx.Graph,
     colors: int = 3,
     *,
@@ -62,42 +63,46 @@ def restarts(  # tables of trials hold this name, and those of its settings
     shortest: int,
     **settings: Any,
 ) -> Result:
+    """The solver that `restarted` returns, with its settings as keyword arguments."""
     seed = checks.seed(seed)
-    left = budget = checks.integer("max_evaluations", max_evaluations, 1)
+    remaining = budget = checks.integer("max_evaluations", max_evaluations, 1)
     rng = np.random.default_rng(seed)
     history: list[float] = []
     improved_at: list[int] = []
     best = None
-    while left >= shortest or best is None:
+    while remaining >= shortest or best is None:
         run_seed = int(rng.integers(2**31))
-        allowed = int(min(cutoff, left))
+        allowed = int(min(cutoff, remaining))
         try:
             run = solver(graph, colors, seed=run_seed, max_evaluations=allowed, **settings)
         except ValueError as error:
-            is_too_little = allowed < int(cutoff) and "max_evaluations" in str(error)
-            if best is not None and is_too_little:
+            is_budget_too_small = allowed < int(cutoff) and "max_evaluations" in str(error)
+            if best is not None and is_budget_too_small:
                 break
             error.add_note(f"This happened in a restart, with cutoff={cutoff:g}.")
             raise
         if not isinstance(run, Result):
             raise TypeError(f"solver must return a Result, not {run!r:.60}")
-        for spent, score in [
-            *zip(run.improved_at, run.history),
-            (run.evaluations, _score(run)),
-        ]:
-            if not history or score < history[-1]:
-                history.append(score)
-                improved_at.append(budget - left + spent)
-        if best is None or _score(run) < _score(best):
+
+        # Append this run's improvements to the overall history.
+        spent_before = budget - remaining
+        improvements = list(zip(run.improved_at, run.history))
+        improvements.append((run.evaluations, _objective(run)))  # in case it keeps no history
+        for spent, value in improvements:
+            if not history or value < history[-1]:
+                history.append(value)
+                improved_at.append(spent_before + spent)
+
+        if best is None or _objective(run) < _objective(best):
             best = run
-        left -= run.evaluations
+        remaining -= run.evaluations
         cutoff *= growth
-        if _score(run) == 0 or run.evaluations == 0:
+        if _objective(run) == 0 or run.evaluations == 0:
             break
     assert best is not None
     return dataclasses.replace(
         best,
-        evaluations=budget - left,
+        evaluations=budget - remaining,
         seed=seed,
         history=tuple(history),
         improved_at=tuple(improved_at),
@@ -105,5 +110,5 @@ def restarts(  # tables of trials hold this name, and those of its settings
     )
 
 
-def _score(run: Result) -> float:
+def _objective(run: Result) -> float:
     return run.conflicts if run.cost is None else run.cost

@@ -14,23 +14,23 @@ from .graphs import count_conflicts
 
 
 class Steps(NamedTuple):
-    """A recorded run. Each first axis is the iteration, from the first swarm on."""
+    """A recorded run. The first axis of each array is the iteration, from the initial swarm."""
 
     x: np.ndarray  # (iterations, particles, n)
-    pbest: np.ndarray  # (iterations, particles, n), after x was scored
+    pbest: np.ndarray  # (iterations, particles, n), after x was evaluated
     gbest: np.ndarray  # (iterations, n)
     cost: np.ndarray  # (iterations, particles): of x
     pbest_cost: np.ndarray  # (iterations, particles)
 
 
 class StepsWithNotes(Steps):
-    """These two are attributes only, so that a record still unpacks into five arrays."""
+    """`Steps` with two extra attributes. It still unpacks into five arrays."""
 
     notes: np.ndarray  # (iterations, 8)
     memory: np.ndarray  # (iterations, particles, k)
 
 
-def stacked(steps: list[Steps]) -> Steps:
+def stack_steps(steps: list[Steps]) -> Steps:
     """The whole run, from a `Steps` for each of its iterations."""
     return Steps(*map(np.array, zip(*steps)))
 
@@ -46,15 +46,15 @@ class Result:
     conflicts : int
         The edges whose ends share a color.
     evaluations : int
-        What the run spent.
+        The number of evaluations that the run made.
     seed : int or None
-        Replays the run.
+        Reproduces the run.
     edges : int
         The number of edges of the graph.
     history, improved_at : tuple
-        The best score at each improvement, and the evaluations spent by then.
+        The best objective value at each improvement, and the evaluations spent by then.
     cost : float or None
-        The coloring's score by your own `cost` function. It has no bearing on `solved`.
+        The coloring's value under your own `cost` function. It has no bearing on `solved`.
     lower_bound : int or None
         From `color`: no coloring has fewer colors, as a clique or a proof shows.
     steps : tuple of arrays, or None
@@ -92,7 +92,7 @@ class Result:
 
     @property
     def fitness(self) -> float:
-        """The share of edges that are not conflicts: 1 - conflicts / m.
+        """The fraction of edges that are not conflicts: 1 - conflicts / m.
 
         It is NaN if there are conflicts and `edges` was not given. `Result.of` fills that in.
         """
@@ -126,8 +126,8 @@ class Result:
 
 
 def from_kernel(graph: Arrays, outcome: Outcome, seed: int) -> Result:
-    """What a kernel found, with the vertices' own names."""
-    history = np.flatnonzero(outcome.reached)[::-1]
+    """Convert a kernel's arrays to a `Result` that uses the graph's own node names."""
+    history = np.flatnonzero(outcome.evaluations_at)[::-1]
     return Result(
         coloring=dict(zip(graph.nodes, outcome.best.tolist())),
         conflicts=int(history[-1]),
@@ -135,5 +135,5 @@ def from_kernel(graph: Arrays, outcome: Outcome, seed: int) -> Result:
         seed=seed,
         edges=len(graph.edges),
         history=tuple(history.tolist()),
-        improved_at=tuple(outcome.reached[history].tolist()),
+        improved_at=tuple(outcome.evaluations_at[history].tolist()),
     )

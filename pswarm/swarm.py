@@ -8,9 +8,10 @@ import networkx as nx
 import numba
 import numpy as np
 from numba.extending import is_jitted, register_jitable
+from numpy.random import Generator
 
-from ._kernels.arrays import as_arrays, assign, conflicts_in, step_to
-from ._kernels.jit.decorators import in_slices
+from ._kernels.arrays import as_arrays, conflicts_in, copy_into, update_position
+from ._kernels.jit.decorators import run_in_chunks
 from ._utils import checks
 from ._utils.colorings import Coloring, as_rows
 from ._utils.user_code import callbacks, compiled
@@ -29,19 +30,19 @@ class _Swarm(NamedTuple):
     gbest: np.ndarray
     cost: np.ndarray  # of each x
     pbest_cost: np.ndarray
-    gbest_cost: np.ndarray  # one number
+    gbest_cost: np.ndarray  # one element, so that compiled code can update it
 
 
 class _Run(NamedTuple):
     swarm: _Swarm
-    shown: _Swarm  # read-only views of the same arrays, for the move rule and the cost
+    read_only_swarm: _Swarm  # views of the same arrays, for the user's functions
     colors: int
     budget: int
     accept_ties: bool
     edges: np.ndarray
     notes: np.ndarray
     memory: np.ndarray  # a row for each particle
-    spent: np.ndarray  # one number: the evaluations so far
+    spent: np.ndarray  # one element: the evaluations so far
 
 
 def swarm_search(
@@ -72,13 +73,13 @@ def swarm_search(
     colors : int
         How many colors it may use.
     move : callable, optional
-        `move(p, rng)` gets a `Particle` and a NumPy generator, and returns the next position.
-        A move that scores candidates itself, as local search does, returns `(x, extra)`, and
+        `move(p, rng)` gets a `Particle` and a NumPy generator, and returns the next position. A
+        move that evaluates candidates itself, as local search does, returns `(x, extra)`, and
         those `extra` evaluations count against the budget. By default it is `hamming_move`.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     particles : int
         The size of the swarm.
     accept_ties : bool
@@ -91,27 +92,30 @@ def swarm_search(
     memory : int
         How many floats each particle has in `p.memory`.
     accept : callable, optional
-        `accept(p, rng)` returns True if `p.x`, which has just scored `p.cost`, is to replace
-        `p.pbest`. It is not asked about the first swarm. gbest stays the best ever met.
+        `accept(p, rng)` returns True if `p.x`, whose cost is `p.cost`, is to replace `p.pbest`.
+        It is not called for the initial swarm. gbest remains the best position found.
     start : coloring, or a sequence of them, optional
         Where every particle starts, or a row for each. By default they start at random.
 
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
-    If a move's `extra` leaves no budget to score its position, that position is discarded and
-    the run ends, with `evaluations` equal to the budget.
+    If a move's `extra` leaves no budget to evaluate its position, that position is discarded
+    and the run ends, with `evaluations` equal to the budget.
 
-    In a compiled function, an index out of range is still an `IndexError`, and a global still
-    has its value of today. A private copy is compiled for that.
+    As in plain Python, an index out of range in a compiled function raises `IndexError`, and
+    globals have their current values. A private copy of the function is compiled for this.
 
     References
     ----------
-    The loop is that of Aoki, Aranha and Kanoh.
+    The loop is that of T. Aoki, C. Aranha and H. Kanoh, "PSO Algorithm with Transition
+    Probability Based on Hamming Distance for Solving Planar Graph Coloring Problem" (in
+    Japanese). Our copy gives no venue or year; Aranha's code cites an English version at IEEE
+    SMC 2015.
 
     Examples
     --------
@@ -131,21 +135,21 @@ def swarm_search(
     checks.iterations(budget, "particles", size)
     accept_ties = checks.flag("accept_ties", accept_ties)
     record = checks.flag("record", record)
-    first = None if start is None else as_rows(start, arrays.nodes, colors, size)
+    start_rows = None if start is None else as_rows(start, arrays.nodes, colors, size)
     move = hamming_move if move is None else move
-    calls = _calls(move, cost, accept, arrays.edges)
+    calls = _prepare_calls(move, cost, accept, arrays.edges)
     edges = callbacks.read_only(arrays.edges)
 
-    def begin() -> tuple[_Run, np.random.Generator]:
+    def start_run() -> tuple[_Run, Generator]:
         rng = np.random.default_rng(seed)
-        x = rng.integers(colors, size=(size, n)) if first is None else first.copy()
+        x = rng.integers(colors, size=(size, n)) if start_rows is None else start_rows.copy()
         run = _new_run(x, colors, budget, accept_ties, edges, memory)
         return run, rng
 
     given = {"move": calls[0].function, "cost": cost, "accept": accept}
     with callbacks.plain_errors(given, n, colors), compiled.checked(*calls) as checked_calls:
-        search = _Search(checked_calls, begin, record)
-        in_slices(search.advance, budget // size)
+        search = _Search(checked_calls, start_run, record)
+        run_in_chunks(search.advance, budget // size)
     gbest = search.run.swarm.gbest
     history = search.history
     return Result(
@@ -157,7 +161,7 @@ def swarm_search(
         history=tuple(map(int, history) if cost is None else history),
         improved_at=tuple(history.values()),
         cost=None if cost is None else min(history),
-        steps=_steps(search.frames) if record else None,
+        steps=_stack_frames(search.frames) if record else None,
     )
 
 
@@ -175,7 +179,7 @@ def _new_run(
     )
     return _Run(
         swarm=swarm,
-        shown=_Swarm(*map(callbacks.read_only, swarm)),
+        read_only_swarm=_Swarm(*map(callbacks.read_only, swarm)),
         colors=colors,
         budget=budget,
         accept_ties=accept_ties,
@@ -186,92 +190,106 @@ def _new_run(
     )
 
 
-def _calls(move: Any, cost: Any, accept: Any, edges: np.ndarray) -> list[callbacks.Call]:
-    """How to call each of the three. A compiled `accept` gets our own moves compiled too."""
-    score = callbacks.Call(conflicts_in, (edges,))
+def _prepare_calls(
+    move: Any, cost: Any, accept: Any, edges: np.ndarray
+) -> list[callbacks.Call]:
+    """How to call move, cost and accept. A compiled `accept` also compiles our own moves."""
+    cost_call = callbacks.Call(conflicts_in, (edges,))
     if cost is not None:
-        score = callbacks.unwrap("cost", cost, "x")
-    verdict = callbacks.Call(None, ())
+        cost_call = callbacks.unwrap("cost", cost, "x")
+    accept_call = callbacks.Call(None, ())
     if accept is not None:
-        verdict = callbacks.unwrap("accept", accept, "p", "rng")
-    rule = callbacks.unwrap("move", move, "p", "rng", compile_ours=is_jitted(verdict.function))
-    return [rule, score, verdict]
+        accept_call = callbacks.unwrap("accept", accept, "p", "rng")
+    move_call = callbacks.unwrap(
+        "move", move, "p", "rng", compile_ours=is_jitted(accept_call.function)
+    )
+    return [move_call, cost_call, accept_call]
 
 
-def _make_loop(move: Any, score: Any, accept: Any) -> Callable[..., int]:
-    """The main loop around three functions. It runs as plain Python or under numba."""
+def _make_loop(move: Any, objective: Any, accept: Any) -> Callable[..., int]:
+    """The main loop around the user's three functions. It runs in Python or under numba."""
 
-    def loop(run: _Run, t: int, until: int, arguments: Any, rng: np.random.Generator) -> int:
+    def loop(run: _Run, t: int, until: int, arguments: Any, rng: Generator) -> int:
         """Iterate from t until gbest improves or `until` is reached, and return the new t."""
-        move_arguments, score_arguments, accept_arguments = arguments
+        move_args, objective_args, accept_args = arguments
         x, previous, pbest, gbest, cost, pbest_cost, gbest_cost = run.swarm
+        spent = run.spent
         size = len(x)
-        spent = int(run.spent[0])
-        best = best_before = gbest_cost[0]
-        while t < until and best == best_before and spent + size <= run.budget:
-            progress = spent / size / (run.budget // size)
 
-            # Move the particles, for as long as the budget can also pay to score them.
-            moved = 0 if t > 0 else size  # the first swarm is scored where it stands
-            while moved < size and spent + moved < run.budget:
-                p = _particle(run, moved, t, progress)
-                new, extra = callbacks.as_move(move(p, rng, *move_arguments))
-                spent += min(extra, run.budget - spent - moved)
-                if spent + moved == run.budget:
-                    break
-                if not step_to(new, x[moved], previous[moved], run.colors):
+        def move_particles(t: int, progress: float) -> int:
+            """Move as many particles as the budget can also evaluate, and return how many."""
+            for i in range(size):
+                available = run.budget - spent[0] - i  # i evaluations are already reserved
+                if available == 0:
+                    return i
+                p = _particle_view(run, i, t, progress)
+                new, extra = callbacks.as_move(move(p, rng, *move_args))
+                spent[0] += min(extra, available)
+                if extra >= available:  # nothing is left to evaluate this position
+                    return i
+                if not update_position(new, x[i], previous[i], run.colors):
                     raise callbacks.BadMove(new)
-                moved += 1
+            return size
 
-            # Score them, and update pbest and gbest.
+        def evaluate(i: int) -> None:
+            cost[i] = callbacks.as_cost(objective(run.read_only_swarm.x[i], *objective_args))
+            spent[0] += 1
+            if not cost[i] >= 0:  # negative or NaN
+                raise callbacks.BadCost(cost[i])
+
+        def update_bests(i: int, t: int, progress: float) -> None:
+            is_accepted = _is_better(cost[i], pbest_cost[i], run.accept_ties)
+            if accept is not None and t > 0:
+                p = _particle_view(run, i, t, progress)
+                is_accepted = callbacks.as_verdict(accept(p, rng, *accept_args))
+            if is_accepted:
+                copy_into(pbest[i], x[i])
+                pbest_cost[i] = cost[i]
+            if _is_better(cost[i], gbest_cost[0], run.accept_ties):
+                copy_into(gbest, x[i])
+                gbest_cost[0] = cost[i]
+
+        best_before = gbest_cost[0]
+        while t < until and gbest_cost[0] == best_before and spent[0] + size <= run.budget:
+            progress = int(spent[0]) / size / (run.budget // size)
+            moved = size  # the initial swarm is evaluated without moving
+            if t > 0:
+                moved = move_particles(t, progress)
             for i in range(moved):
-                cost[i] = callbacks.as_cost(score(run.shown.x[i], *score_arguments))
-                if not cost[i] >= 0:
-                    raise callbacks.BadCost(cost[i])
-                is_kept = cost[i] < pbest_cost[i] or (
-                    run.accept_ties and cost[i] == pbest_cost[i]
-                )
-                if accept is not None and t > 0:
-                    p = _particle(run, i, t, progress)
-                    is_kept = callbacks.as_verdict(accept(p, rng, *accept_arguments))
-                if is_kept:
-                    assign(pbest[i], x[i])
-                    pbest_cost[i] = cost[i]
-                if cost[i] < best or (run.accept_ties and cost[i] == best):
-                    assign(gbest, x[i])
-                    best = cost[i]
-            spent += moved
+                evaluate(i)
+                update_bests(i, t, progress)
             t += 1
-        gbest_cost[0] = best
-        run.spent[0] = spent
         return t
 
     return loop
 
 
+@register_jitable
+def _is_better(cost: float, best: float, accept_ties: bool) -> bool:
+    return cost < best or (accept_ties and cost == best)
+
+
 @functools.lru_cache(maxsize=256)
-def _compiled_loop(move: Any, score: Any, accept: Any) -> Any:
-    return numba.njit(_make_loop(move, score, accept))
+def _compiled_loop(move: Any, objective: Any, accept: Any) -> Any:
+    return numba.njit(_make_loop(move, objective, accept))
 
 
 class _Search:
     """Calls the loop a few iterations at a time, and keeps the history."""
 
     def __init__(
-        self, calls: list[callbacks.Call], begin: Callable[[], Any], record: bool
+        self, calls: list[callbacks.Call], start_run: Callable[[], Any], record: bool
     ) -> None:
         functions = [call.function for call in calls]
         is_compiled = all(is_jitted(f) for f in functions if f is not None)
-        self.loop = (_compiled_loop if is_compiled else _make_loop)(*functions)
+        self.loop = _compiled_loop(*functions) if is_compiled else _make_loop(*functions)
         self.calls = calls
         self.arguments = tuple(call.arguments for call in calls)
-        self.begin = begin
+        self.start_run = start_run
         self.record = record
-        self.run, self.rng = begin()
+        self.run, self.rng = start_run()
         self.t = 0  # iterations made
-        self.history: dict[
-            float, int
-        ] = {}  # best cost -> evaluations spent when it was reached
+        self.history: dict[float, int] = {}  # best cost -> evaluations spent on reaching it
         self.frames: list[list[np.ndarray]] = []
 
     def advance(self, count: int) -> bool:
@@ -285,19 +303,19 @@ class _Search:
                 self.t = self.loop(run, self.t, until, self.arguments, self.rng)
             except IndexError:
                 if compiled.functions_in(self.calls):
-                    self._fail_in_python(until)
+                    self._replay_in_python(until)
                 raise
             best = float(run.swarm.gbest_cost[0])
             self.history.setdefault(best, int(run.spent[0]))
             if self.record:
-                _record(run, self.frames)
+                _record_frame(run, self.frames)
             if best == 0 or n == 0 or run.spent[0] + size > run.budget:
                 return True
         return False
 
-    def _fail_in_python(self, until: int) -> None:
-        """numba cannot say where an index failed. So repeat the run, with its end in Python."""
-        run, rng = self.begin()
+    def _replay_in_python(self, until: int) -> None:
+        """Replay the run with its last part uncompiled, since numba gives no line number."""
+        run, rng = self.start_run()
         t = 0
         while t < self.t:
             t = self.loop(run, t, self.t, self.arguments, rng)
@@ -307,8 +325,9 @@ class _Search:
 
 
 @register_jitable(inline="always")
-def _particle(run: _Run, i: int, t: int, progress: float) -> Particle:
-    swarm = run.shown
+def _particle_view(run: _Run, i: int, t: int, progress: float) -> Particle:
+    """The `Particle` that the user's functions receive for particle i."""
+    swarm = run.read_only_swarm
     return Particle(
         x=swarm.x[i],
         previous=swarm.previous[i],
@@ -328,22 +347,23 @@ def _particle(run: _Run, i: int, t: int, progress: float) -> Particle:
     )
 
 
-def _record(run: _Run, frames: list[list[np.ndarray]]) -> None:
+def _record_frame(run: _Run, frames: list[list[np.ndarray]]) -> None:
+    """Append a copy of the swarm to `frames`, unless the record would be too large."""
     swarm = run.swarm
     size, n = swarm.x.shape
-    is_full = (len(frames) + 1) * size * (n + 8) > _MAX_RECORDED
-    if is_full or (len(frames) + 1) * run.memory.size > _MAX_MEMORY:
+    n_frames = len(frames) + 1
+    if n_frames * size * (n + 8) > _MAX_RECORDED or n_frames * run.memory.size > _MAX_MEMORY:
         raise ValueError(
             f"record=True cannot hold max_evaluations={run.budget}: "
             f"lower it to {len(frames) * size} or less"
         )
-    now = swarm.x, swarm.pbest, swarm.gbest, swarm.cost, swarm.pbest_cost, run.notes, run.memory
-    frames.append([array.copy() for array in now])
+    step = swarm.x, swarm.pbest, swarm.gbest, swarm.cost, swarm.pbest_cost
+    frames.append([array.copy() for array in (*step, run.notes, run.memory)])
 
 
-def _steps(frames: list[list[np.ndarray]]) -> StepsWithNotes:
-    *five, notes, memory = map(np.array, zip(*frames))
-    steps = StepsWithNotes(*five)
+def _stack_frames(frames: list[list[np.ndarray]]) -> StepsWithNotes:
+    *arrays, notes, memory = map(np.array, zip(*frames))
+    steps = StepsWithNotes(*arrays)
     steps.notes = notes
     steps.memory = memory
     return steps

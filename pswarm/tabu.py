@@ -1,6 +1,6 @@
 """TabuCol: the standard local search for graph coloring.
 
-`best_moves` is the plain rule, and `tabucol` runs a tuned form of it.
+`best_moves` is the reference implementation, and `tabucol` an optimized one.
 """
 
 from collections.abc import Container, Hashable, Mapping
@@ -24,16 +24,19 @@ def best_moves(
     A move in `tabu` is allowed only if it beats `best`, the fewest conflicts seen so far.
     """
 
-    def clashes(v: Hashable, color: int) -> int:
+    def neighbors_with(v: Hashable, color: int) -> int:
         return sum(x[u] == color for u in graph[v])
 
     conflicts = count_conflicts(graph, x)
-    conflicted = [v for v in graph if clashes(v, x[v]) > 0]
+    conflicted = [v for v in graph if neighbors_with(v, x[v]) > 0]
     moves = [(v, color) for v in conflicted for color in range(colors) if color != x[v]]
-    after = {(v, color): conflicts + clashes(v, color) - clashes(v, x[v]) for v, color in moves}
-    allowed = [move for move in moves if move not in tabu or after[move] < best]
-    fewest = min((after[move] for move in allowed), default=None)
-    return [move for move in allowed if after[move] == fewest]
+    conflicts_after = {}
+    for v, color in moves:
+        change = neighbors_with(v, color) - neighbors_with(v, x[v])
+        conflicts_after[v, color] = conflicts + change
+    allowed = [move for move in moves if move not in tabu or conflicts_after[move] < best]
+    fewest = min((conflicts_after[move] for move in allowed), default=None)
+    return [move for move in allowed if conflicts_after[move] == fewest]
 
 
 def tabucol(
@@ -47,9 +50,9 @@ def tabucol(
 ) -> Result:
     """Color `graph` by tabu search, from a greedy coloring in random order.
 
-    Each move weighs every other color for every conflicted vertex and makes the best change,
-    even one for the worse. Going back is then forbidden for a while, unless it would beat the
-    best coloring so far.
+    Each move evaluates every other color for every conflicted vertex and makes the best change,
+    even if it adds conflicts. Reversing the move is then tabu for a while, unless that would
+    beat the best coloring so far (the aspiration criterion).
 
     Parameters
     ----------
@@ -58,31 +61,33 @@ def tabucol(
     colors : int
         How many colors it may use.
     seed : int, optional
-        Replays a run. By default one is drawn.
+        Makes the run reproducible. By default a random seed is used.
     max_evaluations : int
-        The budget.
+        The budget, in evaluations.
     tenure : int
-        Going back is forbidden (tabu) for 0 to `tenure - 1` moves, at random.
+        Reversing a move is tabu for a random number of moves, from 0 to `tenure - 1`.
     tenure_slope : float
-        And for this many more for each conflicted vertex.
+        The tenure grows by this many moves for each conflicted vertex.
 
     Returns
     -------
     Result
-        The best coloring that was met.
+        The best coloring found.
 
     Notes
     -----
-    Every (vertex, color) pair that is weighed is one evaluation, tabu or not. So a move costs
-    `conflicted vertices * (colors - 1)`, and the start costs one for each color that a vertex
-    tries and one for counting the conflicts. A run stops when it cannot pay for a whole move.
+    Every (vertex, color) pair that is considered is one evaluation, tabu or not. A move
+    therefore costs `conflicted vertices * (colors - 1)`. The start costs one for each color
+    that a vertex tries, and one for counting the conflicts. A run stops when the remaining
+    budget does not cover a whole move.
 
     A move takes time O(its evaluations + the degree of the moved vertex). The tables take
     O(n * colors) memory, and are built only if the greedy start has a conflict.
 
     References
     ----------
-    Hertz and de Werra (1987).
+    A. Hertz and D. de Werra, "Using Tabu Search Techniques for Graph Coloring", Computing, vol.
+    39, pp. 345-351, 1987.
 
     Examples
     --------
@@ -94,6 +99,6 @@ def tabucol(
     colors = checks.colors(colors)
     budget = checks.integer("max_evaluations", max_evaluations, 1)
     seed = checks.seed(seed)
-    waits = kernel.Tenure(*checks.tenure(tenure, tenure_slope))
-    outcome = kernel.search(arrays, colors, waits, budget, seed)
+    tabu_tenure = kernel.Tenure(*checks.tenure(tenure, tenure_slope))
+    outcome = kernel.search(arrays, colors, tabu_tenure, budget, seed)
     return from_kernel(arrays, outcome, seed)

@@ -15,6 +15,7 @@ from typing import NoReturn
 
 import networkx as nx
 
+from .. import __version__
 from .._io import options
 from .._io.options import FORMATS
 from .._io.parsed import whole_numbers
@@ -25,9 +26,9 @@ from ..result import Result
 from . import output, precoloring
 from .solver import color
 
-_MAX_PLOTTED = 2_000  # vertices; a layout of more takes minutes and shows nothing
+_MAX_PLOTTED = 2_000  # vertices: a larger layout takes minutes, and is unreadable
 _CAVEAT = ", for the graph as it was read: see the warning"
-_NO_PROOF = ", as the table may have been misread: see the warning"
+_TABLE_CAVEAT = ", as the table may have been misread: see the warning"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,25 +36,25 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def _header(value: str) -> bool | list[str]:
+def _parse_header(value: str) -> bool | list[str]:
     names = next(csv.reader([value]))
     if value.lower() not in ("yes", "no") and len(names) < 2:
         raise argparse.ArgumentTypeError(f"give yes, no or titles A,B, not {value!r}")
     return names if len(names) > 1 else value.lower() == "yes"
 
 
-def _delimiter(value: str) -> str:
+def _parse_delimiter(value: str) -> str:
     return {"tab": "\t", r"\t": "\t", "space": " "}.get(value.lower(), value)
 
 
-def _columns(value: str) -> list[int] | list[str]:
+def _parse_columns(value: str) -> list[int] | list[str]:
     names = next(csv.reader([value]))
     if len(names) < 2:
         raise argparse.ArgumentTypeError(f"give two or more columns such as 2,3, not {value!r}")
     return whole_numbers(names) or names
 
 
-def _name_and_color(value: str) -> tuple[str, int]:
+def _parse_fixed(value: str) -> tuple[str, int]:
     found = re.fullmatch(r"(.+)=\s*([0-9]{1,9})\s*", value, re.S)
     if not found:
         raise argparse.ArgumentTypeError(
@@ -64,6 +65,7 @@ def _name_and_color(value: str) -> tuple[str, int]:
 
 def _parser() -> _Parser:
     parser = _Parser(prog="pswarm", description="Color graphs with a particle swarm.")
+    parser.add_argument("--version", action="version", version=f"pswarm {__version__}")
     command = parser.add_subparsers(dest="command", required=True).add_parser(
         "color",
         help="color the graph in a file",
@@ -77,7 +79,7 @@ def _parser() -> _Parser:
     add("--seed", type=int, metavar="N", help="seed of the search (default: a fresh one)")
     add(
         "--fixed",
-        type=_name_and_color,
+        type=_parse_fixed,
         action="append",
         default=[],
         metavar="VERTEX=COLOR",
@@ -88,9 +90,19 @@ def _parser() -> _Parser:
     add = command.add_argument_group("for a file that is ambiguous").add_argument
     add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--encoding", metavar="NAME", help="a legacy code page, such as cp1252")
-    add("--delimiter", type=_delimiter, metavar="C", help="a character, tab or space")
-    add("--header", type=_header, metavar="yes|no|A,B", help="or the titles of the columns")
-    add("--columns", type=_columns, metavar="I,J", help="the ends, or student and exams")
+    add("--delimiter", type=_parse_delimiter, metavar="C", help="a character, tab or space")
+    add(
+        "--header",
+        type=_parse_header,
+        metavar="yes|no|A,B",
+        help="has a header, or column titles",
+    )
+    add(
+        "--columns",
+        type=_parse_columns,
+        metavar="I,J",
+        help="endpoint columns, or student and exams",
+    )
     add("--sheet", metavar="NAME", help="a sheet of an .xlsx workbook")
     add("--skiprows", type=int, default=0, metavar="N", help="ignore the first N lines")
     return parser
@@ -101,44 +113,44 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(_parser().parse_args(argv))
     except KeyboardInterrupt:
-        _say("interrupted")
+        _print_to_stderr("interrupted")
         return 130
     except MemoryError:
-        _say("error: there is not enough memory for this graph")
+        _print_to_stderr("error: there is not enough memory for this graph")
     except OSError as error:
-        _say(
-            f"error: {error.filename}: {error.strerror}"
-            if error.filename
-            else f"error: {error}"
-        )
+        reason = f"{error.filename}: {error.strerror}" if error.filename else error
+        _print_to_stderr(f"error: {reason}")
     except ValueError as error:
-        _say(f"error: {error}")
+        _print_to_stderr(f"error: {error}")
     return 2
 
 
-def _say(message: str) -> None:
-    print(f"pswarm: {_one_line(message)}", file=sys.stderr)
+def _print_to_stderr(message: str) -> None:
+    print(f"pswarm: {_escape_unprintable(message)}", file=sys.stderr)
 
 
-def _one_line(message: str) -> str:
-    """Whatever a file's name or content holds."""
+def _escape_unprintable(message: str) -> str:
+    """Keep a message on one line, whatever characters a file's name or content holds."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
 
 
 def _run(args: argparse.Namespace) -> int:
-    _check(args)
-    told = args.format, args.encoding, args.delimiter, args.header, args.columns, args.sheet
-    reading = read(args.file, replace(options.checked(*told, args.skiprows), as_flags=True))
+    _check_arguments(args)
+    flags = args.format, args.encoding, args.delimiter, args.header, args.columns, args.sheet
+    read_options = options.checked(*flags, args.skiprows)
+    reading = read(args.file, replace(read_options, as_flags=True))
     graph = reading.graph
     if args.output:
         output.check_fits(graph, args.output)
     if args.plot and len(graph) > _MAX_PLOTTED:
         raise ValueError(f"--plot draws at most {_MAX_PLOTTED:,} vertices, not {len(graph):,}")
-    fixed = precoloring.checked(graph, _vertices(graph, args.fixed), args.colors)
-    some = ", ".join(f"{v!r:.30}" for v in islice(graph, 3 if reading.parts.is_table else 0))
-    _say(f"read as {reading.parts.how}" + (f"; vertices such as {some}" if some else ""))
+    fixed = precoloring.checked(graph, _resolve_fixed(graph, args.fixed), args.colors)
+    summary = f"read as {reading.parts.how}"
+    if reading.parts.is_table and len(graph) > 0:
+        summary += "; vertices such as " + ", ".join(f"{v!r:.30}" for v in islice(graph, 3))
+    _print_to_stderr(summary)
     for warning in reading.warnings:
-        _say(f"warning: {args.file}: {warning}")
+        _print_to_stderr(f"warning: {args.file}: {warning}")
     result = color(graph, args.colors, args.time_limit, args.seed, fixed=fixed)
     _report(reading, result, args.colors)
     if not result.solved:
@@ -151,7 +163,7 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def _report(reading: ReadResult, result: Result, colors: int | None) -> None:
-    """Scripts parse these lines. Warnings are repeated here, where the verdict is read."""
+    """Print the report, which scripts parse. Warnings are repeated next to the result."""
     graph = reading.graph
     bound = result.lower_bound or 0
     print(f"vertices: {len(graph)}\nedges: {graph.number_of_edges()}\nseed: {result.seed}")
@@ -161,11 +173,10 @@ def _report(reading: ReadResult, result: Result, colors: int | None) -> None:
     doubts = [*reading.notes, *reading.doubts]
     for doubt in doubts:
         encoding = sys.stdout.encoding or "utf-8"
-        print(
-            f"warning: {_one_line(doubt)}".encode(encoding, "backslashreplace").decode(encoding)
-        )
+        line = f"warning: {_escape_unprintable(doubt)}"
+        print(line.encode(encoding, "backslashreplace").decode(encoding))
     is_trusted = not (doubts and reading.parts.is_table)
-    caveat = _NO_PROOF if not is_trusted else _CAVEAT if doubts else ""
+    caveat = _TABLE_CAVEAT if not is_trusted else _CAVEAT if doubts else ""
     if result.solved:
         verdict = "proved" if is_trusted and result.colors_used == bound else "not proved"
         print(f"optimal: {verdict}{caveat}", flush=True)
@@ -176,8 +187,8 @@ def _report(reading: ReadResult, result: Result, colors: int | None) -> None:
         print(f"no {colors}-coloring found: {verdict}{caveat}")
 
 
-def _vertices(graph: nx.Graph, fixed: list[tuple[str, int]]) -> dict[Hashable, int]:
-    """The vertices that --fixed names, as the file spells them or as they are printed."""
+def _resolve_fixed(graph: nx.Graph, fixed: list[tuple[str, int]]) -> dict[Hashable, int]:
+    """Map the names given to --fixed to vertices, as the file spells them or as printed."""
     by_name = {str(vertex): vertex for vertex in graph} if fixed else {}
     colors: dict[Hashable, int] = {}
     for name, wanted in fixed:
@@ -196,8 +207,8 @@ def _vertices(graph: nx.Graph, fixed: list[tuple[str, int]]) -> dict[Hashable, i
     return colors
 
 
-def _check(args: argparse.Namespace) -> None:
-    """Find now whatever would otherwise fail after the search."""
+def _check_arguments(args: argparse.Namespace) -> None:
+    """Raise now any error that would otherwise come only after the search."""
     if args.colors is not None:
         checks.integer("--colors", args.colors, 1, checks.MAX_COLORS)
     if args.seed is not None:

@@ -8,15 +8,15 @@ import networkx as nx
 from .._utils.text import as_cell
 from ..result import Result
 
-_SHEET_ROWS = 1_048_576
+_MAX_SHEET_ROWS = 1_048_576
 
 
 def check_fits(graph: nx.Graph, path: str) -> None:
     suffix = Path(path).suffix.lower()
     if suffix in (".xls", ".xlsm", ".xlsb", ".ods", ".numbers"):
         raise ValueError(f"--output writes CSV or .xlsx, not {suffix}")
-    if suffix == ".xlsx" and len(graph) >= _SHEET_ROWS:
-        raise ValueError(f"--output: a sheet has {_SHEET_ROWS:,} rows, too few. Write CSV")
+    if suffix == ".xlsx" and len(graph) >= _MAX_SHEET_ROWS:
+        raise ValueError(f"--output: a sheet has {_MAX_SHEET_ROWS:,} rows, too few. Write CSV")
 
 
 def write_table(result: Result, path: str) -> None:

@@ -1,7 +1,8 @@
-"""Vertices whose color is given.
+"""Precoloring extension: coloring a graph in which some vertices have fixed colors.
 
-All that are fixed to one color become one vertex, and those few are joined to each other. Any
-coloring of that graph gives them different colors, which then only need renaming.
+All vertices that are fixed to one color are merged, and the merged vertices are joined into a
+clique. Any proper coloring of that graph gives them distinct colors, which can then be
+relabeled to the required ones.
 """
 
 import itertools
@@ -19,7 +20,7 @@ from ..result import Result
 Fixed = dict[Hashable, int]
 
 
-class _Given(NamedTuple):
+class _MergedVertex(NamedTuple):
     """Stands for every vertex that is fixed to this color."""
 
     color: int
@@ -47,18 +48,18 @@ def checked(graph: nx.Graph, fixed: Any, colors: int | None) -> Fixed:
 
 def merged(graph: nx.Graph, fixed: Fixed) -> nx.Graph:
     arrays = as_arrays(graph)
-    name = [_Given(fixed[v]) if v in fixed else v for v in arrays.nodes]
+    name = [_MergedVertex(fixed[v]) if v in fixed else v for v in arrays.nodes]
     smaller = nx.Graph()
     smaller.add_nodes_from(name)
     smaller.add_edges_from((name[u], name[v]) for u, v in arrays.edges.tolist())
-    smaller.add_edges_from(itertools.combinations(map(_Given, set(fixed.values())), 2))
+    smaller.add_edges_from(itertools.combinations(map(_MergedVertex, set(fixed.values())), 2))
     return smaller
 
 
 def unmerged(result: Result, graph: nx.Graph, fixed: Fixed) -> Result:
     """The result for `graph`, from that for `merged(graph, fixed)`."""
     given = set(fixed.values())
-    name = {result.coloring[_Given(color)]: color for color in given}
+    name = {result.coloring[_MergedVertex(color)]: color for color in given}
     unnamed = sorted(set(result.coloring.values()) - name.keys())
     # In a failed search two given colors may have come out the same, which frees one.
     name.update(zip(unnamed, (c for c in itertools.count() if c not in name.values())))

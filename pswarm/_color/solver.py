@@ -1,4 +1,4 @@
-"""`color`: starts the search, and watches the clock and the keyboard."""
+"""`color`, which runs the search in a thread and handles the time limit and Ctrl-C."""
 
 import time
 from collections.abc import Mapping
@@ -12,11 +12,11 @@ from .._utils import checks
 from .._utils.progress import is_interactive
 from ..result import Result
 from . import precoloring
-from .color_reduction import Descent
+from .color_reduction import ColorReduction
 from .inputs import as_graph
 
-_QUIET_SECONDS = 2.0  # of searching, before a progress bar appears
-_LEAST_SECONDS = 2.0  # that compiling must leave for the rest
+_PROGRESS_DELAY = 2.0  # seconds of search before a progress bar appears
+_MIN_SEARCH_SECONDS = 2.0  # granted even if compiling has used up the time limit
 
 
 def color(
@@ -29,9 +29,10 @@ def color(
 ) -> Result:
     """Color `graph` with as few colors as can be found in `time_limit` seconds.
 
-    Starts from the DSATUR coloring and takes colors away, several at a time while that is easy.
-    The swarm of `partition_pso` does the searching, beside two conflict optimizers and one
-    long tabu search, on up to four cores. It stops early if it meets its lower bound.
+    It starts from the DSATUR coloring and removes colors, several at a time while that is easy.
+    The search is a portfolio of the memetic algorithm of `partition_pso`, two conflict
+    optimizers and one long tabu search, on up to four cores. It stops early if it reaches its
+    lower bound.
 
     Parameters
     ----------
@@ -39,16 +40,18 @@ def color(
         In a square NumPy or SciPy matrix, the entries other than zero are the edges. A dict
         lists each vertex's neighbors.
     colors : int, optional
-        Stop at the first proper coloring with at most this many. Failing that, return the one
-        with the fewest conflicts. Below the lower bound, give up once they stop falling.
+        Stop at the first proper coloring with at most this many colors. If none is found,
+        return the coloring with the fewest conflicts. If this is below the lower bound, stop
+        once the conflicts no longer decrease.
     time_limit : float
         In seconds, for the whole call. The DSATUR coloring and the clique are always finished,
         and a first call that has to compile runs on to get two seconds of search.
     seed : int, optional
-        It gives the same result on any number of cores, unless the clock ends the run.
+        A seed gives the same result on any number of cores, unless the time limit ends the run.
     fixed : dict, optional
-        Gives some vertices their colors, as in `{"Algebra": 0}`. The others share those colors
-        and the lowest of the rest, and the bound is for colorings that keep to it.
+        Precolors some vertices, as in `{"Algebra": 0}`. The other vertices use those colors and
+        the lowest remaining ones. The lower bound then applies to colorings that respect
+        `fixed`.
 
     Returns
     -------
@@ -58,8 +61,9 @@ def color(
 
     Notes
     -----
-    The bound starts as the size of a clique. If the graph is not too large, a SAT solver gets a
-    share of the time to show that one color fewer cannot do, which raises it.
+    The lower bound starts as the size of a clique. If the graph is not too large, a SAT solver
+    gets a share of the time to prove that one color fewer is infeasible, which raises the
+    bound.
 
     Ctrl-C returns the best coloring so far. Before DSATUR is done, that is one color for each
     vertex; with `colors`, there is none yet and the interrupt is raised.
@@ -68,7 +72,14 @@ def color(
 
     References
     ----------
-    DSATUR is from Brélaz (1979), and conflict optimization from Crombez et al. (2023).
+    DSATUR: D. Brélaz, "New Methods to Color the Vertices of a Graph", Communications of the
+    ACM, vol. 22, pp. 251-256, 1979.
+
+    Conflict optimization: L. Crombez et al., "Conflict Optimization for Binary CSP Applied to
+    Minimum Partition into Plane Subgraphs and Graph Coloring", ACM Journal of Experimental
+    Algorithmics, 2023, doi:10.1145/3588869.
+
+    For the other parts, see `partition_pso` and `tabucol`.
 
     Examples
     --------
@@ -83,29 +94,28 @@ def color(
     graph = as_graph(graph)
     given = {} if fixed is None else precoloring.checked(graph, fixed, colors)
     if not given:
-        return _timed(Descent(graph, colors, seed), started, time_limit)
-    result = _timed(
-        Descent(precoloring.merged(graph, given), colors, seed), started, time_limit
-    )
+        return _run_with_time_limit(ColorReduction(graph, colors, seed), started, time_limit)
+    merged = precoloring.merged(graph, given)
+    result = _run_with_time_limit(ColorReduction(merged, colors, seed), started, time_limit)
     return precoloring.unmerged(result, graph, given)
 
 
-def _timed(run: Descent, started: float, time_limit: float) -> Result:
-    # The search has a thread of its own. This one only watches the clock and the keyboard, so
-    # it can answer on time even while the other is deep in a kernel or in the compiler.
+def _run_with_time_limit(run: ColorReduction, started: float, time_limit: float) -> Result:
+    # The search runs in its own thread, so that this one can respond to the time limit and to
+    # Ctrl-C even while the search is inside a kernel or the compiler.
     thread = ThreadPoolExecutor(1, "pswarm")
     try:
         with install_recorder("numba:compiler_lock") as compiler:
             job = thread.submit(run.search)
-            _watch(run, job, compiler, started, time_limit)
+            _wait_for(run, job, compiler, started, time_limit)
         run.stopped = True
         if wait([job], 0.1).done:
             job.result()  # raises what the search raised
         return run.result()
     except KeyboardInterrupt:
         run.stopped = True
-        patience = time.monotonic() + 0.5
-        while run.best is None and time.monotonic() < patience:
+        deadline = time.monotonic() + 0.5
+        while run.best is None and time.monotonic() < deadline:
             time.sleep(0.01)
         if run.best is None and run.colors is not None:
             raise
@@ -115,8 +125,12 @@ def _timed(run: Descent, started: float, time_limit: float) -> Result:
         thread.shutdown(wait=False)
 
 
-def _watch(
-    run: Descent, job: Future[None], compiler: RecordingListener, now: float, time_limit: float
+def _wait_for(
+    run: ColorReduction,
+    job: Future[None],
+    compiler: RecordingListener,
+    now: float,
+    time_limit: float,
 ) -> None:
     """Wait for the search to end or the time to run out, with a progress bar if need be."""
     bar = None
@@ -129,12 +143,14 @@ def _watch(
             now = time.monotonic()
             if not _is_compiling(compiler):
                 working += now - before
-            is_late = now - started >= time_limit and working >= min(time_limit, _LEAST_SECONDS)
-            if is_late and run.is_bounded:
+            is_late = now - started >= time_limit and working >= min(
+                time_limit, _MIN_SEARCH_SECONDS
+            )
+            if is_late and run.has_bounds:
                 return
             if not run.searching:
                 setting_up = working
-            elif bar is None and is_interactive() and working - setting_up > _QUIET_SECONDS:
+            elif bar is None and is_interactive() and working - setting_up > _PROGRESS_DELAY:
                 layout = "{desc} |{bar}| {n:.0f} of {total:.0f} s"
                 bar = tqdm(total=time_limit, bar_format=layout, leave=False, mininterval=0.5)
             if bar is not None:

@@ -1,5 +1,5 @@
-"""Private: every compiled loop, one file a method. Arrays in, arrays out.
+"""Private: the compiled kernels, one file per method. They take and return arrays.
 
-Nothing here imports the rest of pswarm, and nothing outside is cached, so a digest of this
-folder says which machine code is current.
+Nothing here imports the rest of pswarm, and nothing outside this folder is cached, so a digest
+of the folder identifies the machine code that is up to date.
 """

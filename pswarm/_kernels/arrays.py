@@ -11,7 +11,7 @@ from .jit.decorators import kernel
 
 
 class Adjacency(NamedTuple):
-    """Vertex v's neighbors are `neighbors[starts[v]:starts[v + 1]]`."""
+    """Adjacency lists in CSR form: v's neighbors are `neighbors[starts[v]:starts[v + 1]]`."""
 
     starts: np.ndarray
     neighbors: np.ndarray
@@ -30,20 +30,20 @@ class Arrays(NamedTuple):
         return Adjacency(self.starts, self.neighbors)
 
     def conflicts(self, x: np.ndarray) -> int:
-        """Like `conflicts_in`, with nothing to compile: for a count outside any kernel."""
+        """Count the conflicts with NumPy. Unlike `conflicts_in`, this compiles nothing."""
         return int(np.count_nonzero(x[self.edges[:, 0]] == x[self.edges[:, 1]]))
 
 
 class Outcome(NamedTuple):
-    """What a search for a coloring hands back."""
+    """The raw result of a kernel's search."""
 
     best: np.ndarray
-    reached: np.ndarray  # [c]: the evaluations spent when the best fell to c conflicts, or 0
+    evaluations_at: np.ndarray  # [c]: evaluations spent on reaching c conflicts, or 0
     evaluations: int
 
 
 def as_arrays(graph: nx.Graph) -> Arrays:
-    """The simple graph under `graph`. Only the order of nodes matters, not that of edges."""
+    """Convert to a simple graph. The result depends on the order of nodes, not of edges."""
     if not isinstance(graph, nx.Graph):
         raise TypeError(f"graph must be a networkx graph, not {graph!r:.60}")
     nodes = list(graph)
@@ -55,7 +55,7 @@ def as_arrays(graph: nx.Graph) -> Arrays:
     heads = np.fromiter(map(index.get, chain.from_iterable(rows_in_order)), np.int64)
     if (tails == heads).any():
         vertex = nodes[tails[tails == heads][0]]
-        raise ValueError(f"graph has a self-loop at vertex {vertex!r}, which no color can mend")
+        raise ValueError(f"graph has a self-loop at vertex {vertex!r}, so it cannot be colored")
     pairs = np.sort(np.concatenate([tails * n + heads, heads * n + tails]))
     tails, heads = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(n, 1))
     edges = np.column_stack([tails, heads])[tails < heads].astype(np.int32)
@@ -74,21 +74,21 @@ def conflicts_in(x: np.ndarray, edges: np.ndarray) -> int:
 
 
 @kernel
-def assign(target: np.ndarray, source: np.ndarray) -> None:
+def copy_into(target: np.ndarray, source: np.ndarray) -> None:
     """`target[:] = source`, which numba takes seconds to compile."""
     for v in range(len(source)):
         target[v] = source[v]
 
 
 @kernel
-def step_to(new: np.ndarray, x: np.ndarray, previous: np.ndarray, colors: int) -> bool:
-    """Move from x to `new`, which may be x or `previous` itself. False if it is no coloring."""
+def update_position(new: np.ndarray, x: np.ndarray, previous: np.ndarray, colors: int) -> bool:
+    """Move from x to `new`, which may alias x or `previous`. False if `new` is invalid."""
     if len(new) != len(x):
         return False
     is_coloring = True
     for v in range(len(x)):
         color = new[v]
         previous[v] = x[v]
-        x[v] = color  # which drops any fraction
+        x[v] = color  # truncates a float, which the next line detects
         is_coloring &= (0 <= color) & (color < colors) & (x[v] == color)
     return is_coloring

@@ -1,8 +1,13 @@
-"""Conflict optimization (Crombez et al.): no conflict stays, and vertices wait instead.
+"""Conflict optimization: a local search over partial colorings that have no conflicts.
 
-The vertex that has waited longest takes the color whose holders among its neighbors weigh
-least, and evicts them. Each eviction makes a vertex heavier, so the hard ones end up left
-in peace. This finds what tabu search misses in graphs that are built of cliques.
+Uncolored vertices wait in a queue. The first takes the color whose holders among its neighbors
+have the least total weight, and those neighbors are evicted to the queue. Each eviction raises
+a vertex's weight, so vertices that are hard to color are disturbed less and less. This finds
+colorings that tabu search misses on graphs that are built from cliques.
+
+L. Crombez et al., "Conflict Optimization for Binary CSP Applied to Minimum Partition into Plane
+Subgraphs and Graph Coloring", ACM Journal of Experimental Algorithmics, 2023,
+doi:10.1145/3588869.
 """
 
 from typing import NamedTuple
@@ -11,29 +16,31 @@ import numpy as np
 from numpy import uint32
 
 from .arrays import Adjacency
-from .jit.decorators import Record, fields, kernel, step
+from .jit.decorators import Record, inlined, kernel, record_dtype
 from .randomness import uniform
 
-_STATUS = fields(served=np.int64, queued=np.int64, fewest=np.int64)
+_STATUS = record_dtype(dequeued=np.int64, enqueued=np.int64)
 
 
 class Search(NamedTuple):
     graph: Adjacency
     k: int
-    noise: float  # the most that is added to a price at random, as a share of it
+    noise: float  # the largest random increase of an eviction cost, as a fraction of it
     x: np.ndarray  # here k stands for no color
     weight: np.ndarray
-    queue: np.ndarray  # a ring, which holds the waiting from `served` up to `queued`
-    price: np.ndarray  # room for the weight that each color would evict
-    now: Record  # a _STATUS
-    state: np.ndarray
+    queue: np.ndarray  # a ring buffer of uncolored vertices, from `dequeued` to `enqueued`
+    eviction_cost: np.ndarray  # scratch space: the total weight that each color would evict
+    status: Record  # a _STATUS
+    rng_state: np.ndarray
 
 
-def start(graph: Adjacency, x: np.ndarray, k: int, noise: float, state: np.ndarray) -> Search:
-    """A search that stands at `x`. Vertices with no color below k are waiting."""
+def start(
+    graph: Adjacency, x: np.ndarray, k: int, noise: float, rng_state: np.ndarray
+) -> Search:
+    """Start a search from `x`. Vertices whose color is not in range(k) are queued."""
     x = np.where(x < 0, k, np.minimum(x, k))
-    now = np.zeros(1, _STATUS)[0]
-    now.queued = now.fewest = np.count_nonzero(x == k)
+    status = np.zeros(1, _STATUS)[0]
+    status.enqueued = np.count_nonzero(x == k)
     return Search(
         graph=graph,
         k=k,
@@ -41,56 +48,55 @@ def start(graph: Adjacency, x: np.ndarray, k: int, noise: float, state: np.ndarr
         x=x,
         weight=np.ones(len(x), np.int64),
         queue=np.argsort(x < k, kind="stable"),
-        price=np.zeros(k + 1, np.int64),
-        now=now,
-        state=state,
+        eviction_cost=np.zeros(k + 1, np.int64),
+        status=status,
+        rng_state=rng_state,
     )
 
 
 @kernel
 def advance(s: Search, work: int) -> bool:
-    """Go on for `work` steps. True if no vertex is waiting."""
-    x, now = s.x, s.now
+    """Continue for `work` units of work. Return True if every vertex is colored."""
+    x, status = s.x, s.status
     n = len(x)
-    while work > 0 and now.served < now.queued:
-        v = s.queue[now.served % n]
-        now.served += 1
-        around = s.graph.neighbors[s.graph.starts[v] : s.graph.starts[v + 1]]
-        work -= len(around) + s.k + 10
-        choice = _cheapest_color(s, around)
+    while work > 0 and status.dequeued < status.enqueued:
+        v = s.queue[status.dequeued % n]
+        status.dequeued += 1
+        neighbors = s.graph.neighbors[s.graph.starts[v] : s.graph.starts[v + 1]]
+        work -= len(neighbors) + s.k + 10
+        choice = _cheapest_color(s, neighbors)
         x[v] = choice
-        _evict(s, around, choice)
-        now.fewest = min(now.fewest, now.queued - now.served)
-    return now.served == now.queued
+        _evict(s, neighbors, choice)
+    return status.dequeued == status.enqueued
 
 
-@step
-def _evict(s: Search, around: np.ndarray, color: int) -> None:
-    unpaid = s.price[color]
-    for u in around:
+@inlined
+def _evict(s: Search, neighbors: np.ndarray, color: int) -> None:
+    remaining = s.eviction_cost[color]
+    for u in neighbors:
         if s.x[uint32(u)] == color:
-            unpaid -= s.weight[u]
+            remaining -= s.weight[u]
             s.x[u] = s.k
             s.weight[u] += 1
-            s.queue[s.now.queued % len(s.x)] = u
-            s.now.queued += 1
-        if unpaid == 0:  # every weight is positive, so nobody else has this color
+            s.queue[s.status.enqueued % len(s.x)] = u
+            s.status.enqueued += 1
+        if remaining == 0:  # weights are positive, so no other neighbor has this color
             break
 
 
-@step
-def _cheapest_color(s: Search, around: np.ndarray) -> int:
-    price = s.price
+@inlined
+def _cheapest_color(s: Search, neighbors: np.ndarray) -> int:
+    eviction_cost = s.eviction_cost
     for c in range(s.k):
-        price[c] = 0
-    for u in around:
-        price[uint32(s.x[uint32(u)])] += s.weight[uint32(u)]
+        eviction_cost[c] = 0
+    for u in neighbors:
+        eviction_cost[uint32(s.x[uint32(u)])] += s.weight[uint32(u)]
     choice = 0
     least = np.inf
     for c in range(s.k):
-        if price[c] < least:  # noise only adds, so no other color can win
-            blurred = price[c] * (1 + s.noise * uniform(s.state))
-            if blurred < least:
+        if eviction_cost[c] < least:  # noise only adds, so no other color can win
+            noisy_cost = eviction_cost[c] * (1 + s.noise * uniform(s.rng_state))
+            if noisy_cost < least:
                 choice = c
-                least = blurred
+                least = noisy_cost
     return choice

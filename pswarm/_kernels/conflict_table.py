@@ -1,9 +1,10 @@
-"""A coloring that knows its conflicts, and how many neighbors of each color a vertex has.
+"""The conflict table of a coloring: how many neighbors of each color every vertex has.
 
-In a sparse graph a move changes two counts for each neighbor. In a dense one that is most of
-the work, so the counts are kept color by color, where a move adds one row of the adjacency
-matrix and subtracts it from another, 32 vertices at once. Only the few conflicted vertices,
-whose moves must be priced, get a copy of their own counts side by side.
+In a sparse graph, a move updates two counts for each neighbor. In a dense graph that would
+dominate the running time, so the counts are stored color by color instead. A move then adds a
+row of the adjacency matrix to one color and subtracts it from another, 32 vertices at a time
+with SIMD instructions. Only the conflicted vertices, whose moves must be evaluated, also keep a
+contiguous copy of their own counts.
 """
 
 from typing import NamedTuple
@@ -12,29 +13,29 @@ import numpy as np
 from numpy import uint32, uint64
 
 from .arrays import Adjacency
-from .jit.decorators import Record, fields, int64, kernel, step
+from .jit.decorators import Record, inlined, int64, kernel, record_dtype
 from .jit.simd_rows import lowest_bit
 from .jit.simd_tables import FEW_LANES, LANES, add_where, new_table
 
-_STATUS = fields(cost=np.int64, conflicted=np.int64)
+_STATUS = record_dtype(cost=np.int64, conflicted=np.int64)
 
 
-class Tallies(NamedTuple):
+class ConflictTable(NamedTuple):
     starts: np.ndarray
     neighbors: np.ndarray
     k: int
-    row: int  # the length of a vertex's row in `seen`
+    stride: int  # the length of a vertex's row in `counts`
     x: np.ndarray
-    seen: np.ndarray  # [v * row + c]: v's neighbors of color c. If dense, for conflicted v only
-    conflicted: np.ndarray  # the conflicted vertices, then unused room
-    place: np.ndarray  # where each conflicted vertex is in that list
-    now: Record  # a _STATUS
+    counts: np.ndarray  # [v * stride + c]: v's neighbors of color c (dense: if v is conflicted)
+    conflicted: np.ndarray  # the first `status.conflicted` entries are the conflicted vertices
+    list_index: np.ndarray  # where each conflicted vertex is in that list
+    status: Record  # a _STATUS
     # The rest is for dense graphs.
-    adjacent: np.ndarray  # bit j of [v, i]: whether 32 * i + j is a neighbor of v
-    column: int  # the length of a color's row in `by_color`, or 0 if the graph is sparse
-    by_color: np.ndarray  # [c * column + v]: v's neighbors of color c
-    members: np.ndarray  # bit j of [c, i]: whether 64 * i + j has color c
-    wide: np.ndarray  # `adjacent`, read 64 bits at a time
+    adjacency32: np.ndarray  # bit j of [v, i]: whether 32 * i + j is a neighbor of v
+    dense_stride: int  # the length of a row of `by_color`, or 0 if the graph is sparse
+    by_color: np.ndarray  # [c * dense_stride + v]: v's neighbors of color c
+    class_bits: np.ndarray  # bit j of [c, i]: whether 64 * i + j has color c
+    adjacency64: np.ndarray  # `adjacency32`, read 64 bits at a time
 
 
 def is_dense(graph: Adjacency, k: int) -> bool:
@@ -43,161 +44,166 @@ def is_dense(graph: Adjacency, k: int) -> bool:
     return len(graph.neighbors) > n * (n / 32 + k / 2 + 8)
 
 
-def new(graph: Adjacency, k: int, dtype: type[np.signedinteger]) -> Tallies:
-    """Room for the tallies of `graph`, which `recount` fills."""
+def new(graph: Adjacency, k: int, dtype: type[np.signedinteger]) -> ConflictTable:
+    """Allocate a table for `graph`, which `recount` fills."""
     n = len(graph.starts) - 1
-    row = k if k <= FEW_LANES else -(-k // LANES) * LANES
+    stride = k if k <= FEW_LANES else -(-k // LANES) * LANES
     words = -(-n // 64) if is_dense(graph, k) else 0
-    # An odd number of cache lines, or one vertex's counts would all fight for one line's place.
-    column = words and 64 * words + LANES
-    adjacent = np.zeros((n, 2 * words), np.uint32)
-    if column:
-        _set_bits(graph, adjacent)
-    seen = new_table(n * row, dtype)
-    seen[:] = np.iinfo(dtype).max  # which the places that only fill up a row will keep
-    return Tallies(
+    # An odd number of cache lines, so that a vertex's counts fall in different cache sets.
+    dense_stride = words and 64 * words + LANES
+    adjacency32 = np.zeros((n, 2 * words), np.uint32)
+    if dense_stride:
+        _fill_bit_matrix(graph, adjacency32)
+    counts = new_table(n * stride, dtype)
+    counts[:] = np.iinfo(dtype).max  # the padding of each row keeps this value
+    return ConflictTable(
         starts=graph.starts,
         neighbors=graph.neighbors,
         k=k,
-        row=row,
+        stride=stride,
         x=np.zeros(n, np.int32),
-        seen=seen,
+        counts=counts,
         conflicted=np.zeros(n, np.int32),
-        place=np.zeros(n, np.int32),
-        now=np.zeros(1, _STATUS)[0],
-        adjacent=adjacent,
-        column=column,
-        by_color=new_table(k * column, dtype),
-        members=np.zeros((k, words), np.int64),
-        wide=adjacent.view(np.int64),
+        list_index=np.zeros(n, np.int32),
+        status=np.zeros(1, _STATUS)[0],
+        adjacency32=adjacency32,
+        dense_stride=dense_stride,
+        by_color=new_table(k * dense_stride, dtype),
+        class_bits=np.zeros((k, words), np.int64),
+        adjacency64=adjacency32.view(np.int64),
     )
 
 
 @kernel
-def _set_bits(graph: Adjacency, adjacent: np.ndarray) -> None:
-    for v in range(len(adjacent)):
+def _fill_bit_matrix(graph: Adjacency, adjacency32: np.ndarray) -> None:
+    for v in range(len(adjacency32)):
         for u in graph.neighbors[graph.starts[v] : graph.starts[v + 1]]:
-            adjacent[v, u // LANES] |= uint32(1) << uint32(u % LANES)
+            adjacency32[v, u // LANES] |= uint32(1) << uint32(u % LANES)
 
 
-@step
-def recount(t: Tallies) -> None:
-    """Count everything afresh, for the coloring in `t.x`."""
-    if t.column:
+@inlined
+def recount(t: ConflictTable) -> None:
+    """Rebuild the table from scratch for the coloring in `t.x`."""
+    if t.dense_stride:
         _count_by_color(t)
     else:
         _count_by_vertex(t)
-    t.now.conflicted = 0
+    t.status.conflicted = 0
     ends = 0
     for v in range(len(t.x)):
         c = int64(t.x[v])
-        own = int64(t.by_color[c * t.column + v] if t.column else t.seen[v * t.row + c])
+        if t.dense_stride:
+            own = int64(t.by_color[c * t.dense_stride + v])
+        else:
+            own = int64(t.counts[v * t.stride + c])
         if own:
             ends += own
-            _add(t, v)
-    t.now.cost = ends // 2
+            _mark_conflicted(t, v)
+    t.status.cost = ends // 2
 
 
-@step
-def _count_by_vertex(t: Tallies) -> None:
+@inlined
+def _count_by_vertex(t: ConflictTable) -> None:
     for v in range(len(t.x)):
         for c in range(t.k):
-            t.seen[uint64(v * t.row + c)] = 0
+            t.counts[uint64(v * t.stride + c)] = 0
         for u in t.neighbors[t.starts[v] : t.starts[v + 1]]:
-            t.seen[uint64(v * t.row + t.x[uint32(u)])] += 1
+            t.counts[uint64(v * t.stride + t.x[uint32(u)])] += 1
 
 
-@step
-def _count_by_color(t: Tallies) -> None:
+@inlined
+def _count_by_color(t: ConflictTable) -> None:
     for i in range(len(t.by_color)):
         t.by_color[i] = 0
     for c in range(t.k):
-        for i in range(t.members.shape[1]):
-            t.members[c, i] = 0
+        for i in range(t.class_bits.shape[1]):
+            t.class_bits[c, i] = 0
     for v in range(len(t.x)):
-        _count_in(t, v, int64(t.x[v]), 1)
+        _update_class(t, v, int64(t.x[v]), 1)
 
 
-@step
-def _count_in(t: Tallies, v: int, c: int, amount: int) -> None:
+@inlined
+def _update_class(t: ConflictTable, v: int, c: int, amount: int) -> None:
     """Put v in the class of c (amount 1), or take it out (amount -1)."""
-    t.members[uint64(c), uint64(v) >> uint64(6)] ^= int64(1) << (v & 63)
-    for i in range(t.adjacent.shape[1]):
-        add_where(t.by_color, c * t.column + i * LANES, t.adjacent[uint64(v), i], amount)
+    t.class_bits[uint64(c), uint64(v) >> uint64(6)] ^= int64(1) << (v & 63)
+    for i in range(t.adjacency32.shape[1]):
+        add_where(
+            t.by_color, c * t.dense_stride + i * LANES, t.adjacency32[uint64(v), i], amount
+        )
 
 
-@step
-def recolor(t: Tallies, v: int, new: int) -> None:
+@inlined
+def recolor(t: ConflictTable, v: int, new: int) -> None:
     """Give the conflicted vertex v another color."""
     old = int64(t.x[uint64(v)])
-    clashes = int64(t.seen[uint64(v * t.row + new)])
-    t.now.cost += clashes - t.seen[uint64(v * t.row + old)]
+    clashes = int64(t.counts[uint64(v * t.stride + new)])
+    t.status.cost += clashes - t.counts[uint64(v * t.stride + old)]
     t.x[uint64(v)] = new
     if clashes == 0:
-        _drop(t, v)
-    if t.column:
-        _tell_all(t, v, old, new)
+        _remove_conflicted(t, v)
+    if t.dense_stride:
+        _update_dense(t, v, old, new)
     else:
-        _tell_neighbors(t, v, old, new)
+        _update_sparse(t, v, old, new)
 
 
-@step
-def _tell_neighbors(t: Tallies, v: int, old: int, new: int) -> None:
-    x, seen = t.x, t.seen
+@inlined
+def _update_sparse(t: ConflictTable, v: int, old: int, new: int) -> None:
+    x, counts = t.x, t.counts
     for neighbor in t.neighbors[t.starts[v] : t.starts[v + 1]]:
         u = int64(uint32(neighbor))
-        had, has = uint64(u * t.row + old), uint64(u * t.row + new)
-        seen[had] -= 1
-        seen[has] += 1
-        if (x[u] == old) & (seen[had] == 0):  # & is one rare branch, `and` is two
-            _drop(t, u)
-        elif (x[u] == new) & (seen[has] == 1):
-            _enlist(t, u)
+        old_index, new_index = uint64(u * t.stride + old), uint64(u * t.stride + new)
+        counts[old_index] -= 1
+        counts[new_index] += 1
+        if (x[u] == old) & (counts[old_index] == 0):  # `and` would branch twice
+            _remove_conflicted(t, u)
+        elif (x[u] == new) & (counts[new_index] == 1):
+            _append_conflicted(t, u)
 
 
-@step
-def _tell_all(t: Tallies, v: int, old: int, new: int) -> None:
-    """As `_tell_neighbors`, to the same list of conflicted vertices in the same order."""
-    _count_in(t, v, old, -1)
-    _count_in(t, v, new, 1)
-    had, has = old * t.column, new * t.column
-    for vertex in t.conflicted[: t.now.conflicted]:
+@inlined
+def _update_dense(t: ConflictTable, v: int, old: int, new: int) -> None:
+    """The dense form of `_update_sparse`. It lists conflicted vertices in the same order."""
+    _update_class(t, v, old, -1)
+    _update_class(t, v, new, 1)
+    old_index, new_index = old * t.dense_stride, new * t.dense_stride
+    for vertex in t.conflicted[: t.status.conflicted]:
         u = int64(uint32(vertex))
-        t.seen[uint64(u * t.row + old)] = t.by_color[uint64(had + u)]
-        t.seen[uint64(u * t.row + new)] = t.by_color[uint64(has + u)]
-    for i in range(t.wide.shape[1]):
-        in_either = t.members[uint64(old), i] | t.members[uint64(new), i]
-        touched = t.wide[uint64(v), i] & in_either
+        t.counts[uint64(u * t.stride + old)] = t.by_color[uint64(old_index + u)]
+        t.counts[uint64(u * t.stride + new)] = t.by_color[uint64(new_index + u)]
+    for i in range(t.adjacency64.shape[1]):
+        in_either = t.class_bits[uint64(old), i] | t.class_bits[uint64(new), i]
+        touched = t.adjacency64[uint64(v), i] & in_either
         while touched:
             u = 64 * i + lowest_bit(touched)
             touched &= touched - 1
             if t.x[uint64(u)] == old:
-                if t.by_color[uint64(had + u)] == 0:
-                    _drop(t, u)
-            elif t.by_color[uint64(has + u)] == 1:
-                _add(t, u)
+                if t.by_color[uint64(old_index + u)] == 0:
+                    _remove_conflicted(t, u)
+            elif t.by_color[uint64(new_index + u)] == 1:
+                _mark_conflicted(t, u)
 
 
-@step
-def _add(t: Tallies, v: int) -> None:
-    """v has become conflicted, so its own counts will be needed."""
-    _enlist(t, v)
-    if t.column:
+@inlined
+def _mark_conflicted(t: ConflictTable, v: int) -> None:
+    """List v as conflicted and, in a dense graph, make the contiguous copy of its counts."""
+    _append_conflicted(t, v)
+    if t.dense_stride:
         for c in range(t.k):
-            t.seen[uint64(v * t.row + c)] = t.by_color[uint64(c * t.column + v)]
+            t.counts[uint64(v * t.stride + c)] = t.by_color[uint64(c * t.dense_stride + v)]
 
 
-@step
-def _enlist(t: Tallies, v: int) -> None:
-    t.conflicted[uint64(t.now.conflicted)] = v
-    t.place[uint64(v)] = t.now.conflicted
-    t.now.conflicted += 1
+@inlined
+def _append_conflicted(t: ConflictTable, v: int) -> None:
+    t.conflicted[uint64(t.status.conflicted)] = v
+    t.list_index[uint64(v)] = t.status.conflicted
+    t.status.conflicted += 1
 
 
-@step
-def _drop(t: Tallies, v: int) -> None:
+@inlined
+def _remove_conflicted(t: ConflictTable, v: int) -> None:
     """Take v off the list of conflicted vertices, by putting the last one in its place."""
-    t.now.conflicted -= 1
-    last = t.conflicted[uint64(t.now.conflicted)]
-    t.conflicted[uint32(t.place[uint64(v)])] = last
-    t.place[uint32(last)] = t.place[uint64(v)]
+    t.status.conflicted -= 1
+    last = t.conflicted[uint64(t.status.conflicted)]
+    t.conflicted[uint32(t.list_index[uint64(v)])] = last
+    t.list_index[uint32(last)] = t.list_index[uint64(v)]

@@ -1,8 +1,8 @@
-"""The swarm behind `partition_pso` and `color`: particles that learn and polish by turns.
+"""The memetic algorithm behind `partition_pso` and `color`.
 
-A turn has three parts. `child` makes a coloring from two pbests, a tabu search polishes it,
-and `offer` may make the outcome the new pbest. `search` takes the turns one after another.
-`color` takes several at once, and looks up from them more often.
+A particle's turn has three steps: `make_child` crosses two pbests, tabu search improves the
+child, and `update_pbest` decides whether the result replaces pbest. `search` runs the turns in
+sequence, whereas `color` runs several in parallel and pauses them more often.
 """
 
 from collections.abc import Callable
@@ -13,13 +13,13 @@ import numpy as np
 from . import tabu
 from .arrays import Adjacency, Arrays, Outcome
 from .greedy import complete
-from .jit.decorators import in_slices
+from .jit.decorators import run_in_chunks
 from .randomness import random_state, uniform
 
 Share = Callable[[np.ndarray, np.ndarray, int, np.ndarray], np.ndarray]
 Partner = Callable[[int, np.ndarray, np.ndarray], int]  # from a particle, pbests and conflicts
 
-_UNBORN = 2**62  # the conflicts of a particle that has no pbest yet
+_NO_PBEST = 2**62  # the conflicts of a particle that has no pbest yet
 
 
 class PartitionSettings(NamedTuple):
@@ -34,37 +34,38 @@ class PartitionSwarm:
         self.k = k
         self.settings = settings
         self.pbests = np.full((settings.particles, len(graph.starts) - 1), -1, np.int32)
-        self.conflicts = np.full(settings.particles, _UNBORN)
+        self.conflicts = np.full(settings.particles, _NO_PBEST)
 
     @property
-    def is_born(self) -> bool:
+    def is_initialized(self) -> bool:
         """Whether every particle has had its first turn."""
-        return bool(self.conflicts.max() < _UNBORN)
+        return bool(self.conflicts.max() < _NO_PBEST)
 
-    def forget(self) -> None:
+    def reset(self) -> None:
         self.pbests[:] = -1
-        self.conflicts[:] = _UNBORN
+        self.conflicts[:] = _NO_PBEST
 
-    def child(
-        self, i: int, state: np.ndarray, partner: Partner, budget: int = 2**62
+    def make_child(
+        self, i: int, rng_state: np.ndarray, partner: Partner, budget: int = 2**62
     ) -> tuple[np.ndarray, int]:
-        """Where particle i goes next, and the evaluations spent on making and scoring that."""
-        x = self.pbests[i].copy()  # at first, this holds -1 where a color is to be found
-        if len(self.pbests) > 1 and self.is_born:
+        """Return particle i's next starting point, and the evaluations spent on it."""
+        x = self.pbests[i].copy()  # before the first turn, -1 marks the uncolored vertices
+        if len(self.pbests) > 1 and self.is_initialized:
             j = partner(i, self.pbests, self.conflicts)
-            x = self.settings.share(x, self.pbests[j], self.k, state)
-        return x, 1 + complete(self.graph, x, self.k, state, budget - 1)
+            x = self.settings.share(x, self.pbests[j], self.k, rng_state)
+        return x, 1 + complete(self.graph, x, self.k, rng_state, budget - 1)
 
-    def offer(self, i: int, x: np.ndarray, conflicts: int, state: np.ndarray) -> None:
-        worse = conflicts - self.conflicts[i]
-        if worse <= 0 or uniform(state) < self.settings.uphill**worse:
+    def update_pbest(
+        self, i: int, x: np.ndarray, conflicts: int, rng_state: np.ndarray
+    ) -> None:
+        delta = conflicts - self.conflicts[i]
+        if delta <= 0 or uniform(rng_state) < self.settings.uphill**delta:
             self.pbests[i] = x
             self.conflicts[i] = conflicts
 
 
-Watcher = Callable[
-    [PartitionSwarm, int, np.ndarray, int], None
-]  # sees each offer, once it is made
+# Called after each turn with the swarm, the particle, its child and the child's conflicts.
+Callback = Callable[[PartitionSwarm, int, np.ndarray, int], None]
 
 
 def search(
@@ -76,41 +77,43 @@ def search(
     tenure: tabu.Tenure,
     budget: int,
     seed: int,
-    watch: Watcher | None = None,
+    callback: Callback | None = None,
 ) -> Outcome:
-    state = random_state(seed, 5)
+    rng_state = random_state(seed, 5)
     swarm = PartitionSwarm(graph.adjacency, colors, settings)
-    best, spent = swarm.child(0, state, partner, budget)
+    best, spent = swarm.make_child(0, rng_state, partner, budget)
     fewest = graph.conflicts(best)
-    reached = np.zeros(fewest + 1, np.int64)
-    reached[fewest] = spent
+    evaluations_at = np.zeros(fewest + 1, np.int64)
+    evaluations_at[fewest] = spent
     if fewest == 0 or colors == 1 or spent == budget:
-        return Outcome(best, reached, spent)  # with no table built, however many the colors
+        return Outcome(best, evaluations_at, spent)  # before any n-by-k table is allocated
 
-    s = tabu.new(graph.adjacency, colors, state, tenure)
+    s = tabu.new(graph.adjacency, colors, rng_state, tenure)
     i, x = 0, best
     while True:
-        tabu.begin(s, x)
-        if s.now.best < fewest:
-            reached[s.now.best] = spent
-        is_over = _polish(s, moves, spent, budget, reached[:fewest])
-        spent = int(s.now.evaluations)
-        swarm.offer(i, s.best, s.now.best, state)
-        if watch:
-            watch(swarm, i, s.best, s.now.best)
-        if s.now.best <= fewest:
-            best, fewest = s.best.copy(), int(s.now.best)
+        tabu.start_from(s, x)
+        if s.status.best < fewest:
+            evaluations_at[s.status.best] = spent
+        is_over = _local_search(s, moves, spent, budget, evaluations_at[:fewest])
+        spent = int(s.status.evaluations)
+        swarm.update_pbest(i, s.best, s.status.best, rng_state)
+        if callback:
+            callback(swarm, i, s.best, s.status.best)
+        if s.status.best <= fewest:
+            best, fewest = s.best.copy(), int(s.status.best)
         if is_over or spent == budget:
-            return Outcome(best, reached, spent)
+            return Outcome(best, evaluations_at, spent)
         i = (i + 1) % settings.particles
-        x, price = swarm.child(i, state, partner, budget - spent)
-        spent += price
+        x, evaluations = swarm.make_child(i, rng_state, partner, budget - spent)
+        spent += evaluations
 
 
-def _polish(s: tabu.Search, moves: int, spent: int, budget: int, reached: np.ndarray) -> bool:
-    """True if no conflict is left, or too little budget for another move."""
-    s.now.evaluations = spent
-    if moves * (len(s.at.seen) + 1000) < 10**8:  # over within a moment, whatever the conflicts
-        return tabu.advance(s, moves, budget, reached)
-    in_slices(lambda some: tabu.advance(s, some, budget, reached), moves)
-    return tabu.advance(s, 0, budget, reached)
+def _local_search(
+    s: tabu.Search, moves: int, spent: int, budget: int, evaluations_at: np.ndarray
+) -> bool:
+    """Run tabu search. Return True if no conflict is left, or the budget is exhausted."""
+    s.status.evaluations = spent
+    if moves * (len(s.table.counts) + 1000) < 10**8:  # short enough to need no chunks
+        return tabu.advance(s, moves, budget, evaluations_at)
+    run_in_chunks(lambda some: tabu.advance(s, some, budget, evaluations_at), moves)
+    return tabu.advance(s, 0, budget, evaluations_at)

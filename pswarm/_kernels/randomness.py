@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from .jit.decorators import kernel, step
+from .jit.decorators import inlined, kernel
 
 
 def random_state(seed: int, *stream: int) -> np.ndarray:
@@ -11,26 +11,26 @@ def random_state(seed: int, *stream: int) -> np.ndarray:
     return np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64)
 
 
-@step
-def random_bits(state: np.ndarray) -> np.uint64:
+@inlined
+def random_bits(rng_state: np.ndarray) -> np.uint64:
     """64 random bits, by SplitMix64: a few instructions, and the same on every machine."""
-    state[0] += uint64(0x9E3779B97F4A7C15)
-    z = state[0]
+    rng_state[0] += uint64(0x9E3779B97F4A7C15)
+    z = rng_state[0]
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
     return z ^ (z >> uint64(31))
 
 
 @kernel
-def uniform(state: np.ndarray) -> float:
+def uniform(rng_state: np.ndarray) -> float:
     """A number strictly between 0 and 1."""
-    return (np.int64(random_bits(state) >> uint64(12)) + 0.5) * 2.0**-52
+    return (np.int64(random_bits(rng_state) >> uint64(12)) + 0.5) * 2.0**-52
 
 
 @kernel
-def below(state: np.ndarray, limit: int) -> int:
-    """A whole number from 0 to limit - 1."""
-    return int(uniform(state) * limit)
+def random_below(rng_state: np.ndarray, limit: int) -> int:
+    """A random integer from 0 to limit - 1."""
+    return int(uniform(rng_state) * limit)
 
 
 def _ziggurat() -> np.ndarray:
@@ -48,19 +48,19 @@ _HEIGHT = np.exp(-_WIDTH)
 
 
 @kernel
-def exponential(state: np.ndarray) -> float:
+def exponential(rng_state: np.ndarray) -> float:
     """Distributed as -log(uniform), but nearly always without the logarithm.
 
     This is the ziggurat method: a point in a random box is kept if it lies under the curve.
     """
     while True:
-        bits = random_bits(state)
+        bits = random_bits(rng_state)
         box = bits & uint64(255)
         x = np.int64(bits >> uint64(12)) * 2.0**-52 * _WIDTH[box]
         if x < _WIDTH[box + uint64(1)]:
             return x
         if box == 0:
-            return _WIDTH[1] - np.log(uniform(state))
+            return _WIDTH[1] - np.log(uniform(rng_state))
         low, high = _HEIGHT[box], _HEIGHT[box + uint64(1)]
-        if low + uniform(state) * (high - low) < np.exp(-x):
+        if low + uniform(rng_state) * (high - low) < np.exp(-x):
             return x

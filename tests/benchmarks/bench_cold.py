@@ -1,4 +1,4 @@
-"""A first visit: new processes on one core, with nothing compiled.
+"""Cold-start time: new processes on one core, with nothing compiled.
 
 Name the folder of another version of the package, to get the ratio of the two cold times.
 """

@@ -1,4 +1,4 @@
-"""`color` against its rivals on every public graph (see public.py).
+"""`color` against its baselines on every public graph (see public.py).
 
 Writes book/data/benchmark.csv. Every count in it is that of a coloring that is recounted here.
 
@@ -12,7 +12,7 @@ hamming  The paper's method with the paper's settings and 1,000,000 evaluations 
          keeps the fewest colors of any run that solved. Blank if none did.
 
 A run that is interrupted goes on where it stopped. With any option changed, the table goes to
---output, or is only printed. --keep-rivals takes the rivals' counts from the stored table,
+--output, or is only printed. --keep-rivals reuses the baselines' counts in the stored table,
 where it has them.
 """
 
@@ -78,7 +78,7 @@ def run_dsatur(graph):
     return recount(graph, nx.greedy_color(graph, "DSATUR"))
 
 
-def run_rivals(graph, entry, optimum, seconds, budget):
+def run_baselines(graph, entry, optimum, seconds, budget):
     tabucol, partialcol, hamming, dsatur = joblib.Parallel(n_jobs=-1)(
         [
             joblib.delayed(run_gcol)(graph, 2, seconds, optimum),
@@ -90,7 +90,7 @@ def run_rivals(graph, entry, optimum, seconds, budget):
     return {"gcol": min(tabucol, partialcol), "dsatur": dsatur, "hamming": hamming}
 
 
-def measure(entry, seconds, budget, keep_rivals):
+def measure(entry, seconds, budget, keep_baselines):
     graph = public.read(entry)
     start = time.perf_counter()
     result = pswarm.color(graph, time_limit=seconds, seed=SEED)
@@ -98,10 +98,10 @@ def measure(entry, seconds, budget, keep_rivals):
     proved = entry.proved_optimal == "yes"
     optimum = entry.best_known if proved else result.lower_bound
     stored = pd.read_csv(TABLE, index_col="file")
-    if keep_rivals and entry.name in stored.index:
-        rivals = stored.loc[entry.name, METHODS[1:]].to_dict()
+    if keep_baselines and entry.name in stored.index:
+        baselines = stored.loc[entry.name, METHODS[1:]].to_dict()
     else:
-        rivals = run_rivals(graph, entry, optimum, seconds, budget)
+        baselines = run_baselines(graph, entry, optimum, seconds, budget)
     return {
         "file": entry.name,
         "vertices": entry.vertices,
@@ -111,7 +111,7 @@ def measure(entry, seconds, budget, keep_rivals):
         "lower_bound": result.lower_bound,
         "color": recount(graph, result.coloring),
         "color_seconds": round(elapsed, 2),
-        **rivals,
+        **baselines,
         "time_limit": seconds,
         "cores": joblib.cpu_count(),
         "hamming_evaluations": budget,
@@ -127,9 +127,9 @@ def report(table):
         print(f"{method:8} has the best known count on {hits} of {len(table)} graphs")
     share = (table.color <= table.best_known)[~table.hard_set].mean()
     print(f"color: {share:.0%} of the graphs outside the hard set (target 85%)")
-    for rival in ["gcol", "dsatur"]:
-        worse = table.file[table.color > table[rival]].tolist()
-        print(f"color uses more colors than {rival} on: {', '.join(worse) or 'none'}")
+    for baseline in ["gcol", "dsatur"]:
+        worse = table.file[table.color > table[baseline]].tolist()
+        print(f"color uses more colors than {baseline} on: {', '.join(worse) or 'none'}")
 
 
 def main():
@@ -140,7 +140,9 @@ def main():
     parser.add_argument("--budget", type=int, default=BUDGET, help="of a Hamming run")
     parser.add_argument("--only", nargs="+", metavar="TEXT", help="files with TEXT in the name")
     parser.add_argument("--output", type=Path, help="the CSV to write")
-    parser.add_argument("--keep-rivals", action="store_true", help="from the stored table")
+    parser.add_argument(
+        "--keep-rivals", dest="keep_baselines", action="store_true", help="reuse stored counts"
+    )
     options = parser.parse_args()
     if not all(map(os.environ.get, public.FOLDERS)):
         print(f"Skipped: set {' and '.join(public.FOLDERS)} to the folders of public graphs.")
@@ -158,7 +160,7 @@ def main():
     pswarm.color(nx.mycielski_graph(5), colors=2, time_limit=600, seed=SEED)  # compiles
     rows = []
     for entry in entries:
-        settings = options.seconds, options.budget, options.keep_rivals
+        settings = options.seconds, options.budget, options.keep_baselines
         rows.append(memory.cache(measure)(entry, *settings))
         print(entry.file, *(f"{name} {rows[-1][name]}" for name in METHODS), flush=True)
     table = pd.DataFrame(rows).astype({"hamming": "Int64"})

@@ -1,4 +1,4 @@
-"""The tuned solvers against literal loops, pyswarms and DEAP, on one core, in one run."""
+"""The optimized solvers against naive loops, pyswarms and DEAP, on one core, in one run."""
 
 import contextlib
 import random
@@ -16,7 +16,7 @@ import pswarm
 ROUNDS = 7
 
 
-def race(name, ours, theirs, target):
+def compare_speed(name, ours, theirs, target):
     """Each side is run(seed) -> evaluations. They take turns, so that both meet any noise."""
 
     def speed(run, seed):
@@ -33,7 +33,7 @@ def race(name, ours, theirs, target):
 
 def against_literal(name, n, target):
     graphs = [pswarm.planted_graph(n, 2.5, seed=seed) for seed in range(3)]
-    race(
+    compare_speed(
         f"{name}, n={n}, literal loop",
         lambda seed: sum(getattr(pswarm, name)(g, seed=seed).evaluations for g in graphs),
         lambda seed: sum(literal.solver(name)(g, seed, 300_000)[1] for g in graphs),
@@ -84,7 +84,7 @@ def against_pyswarms(particles, dimensions, iterations=1000):
     ):
         from pyswarms.single import GlobalBestPSO
 
-        race(f"continuous_pso, {particles} x {dimensions}, pyswarms", ours, theirs, 1)
+        compare_speed(f"continuous_pso, {particles} x {dimensions}, pyswarms", ours, theirs, 1)
 
 
 if __name__ == "__main__":
@@ -98,6 +98,6 @@ if __name__ == "__main__":
     graph = pswarm.planted_graph(90, 2.5, seed=0)
     ours = partial(pswarm.genetic_algorithm, graph, max_evaluations=5000)
     name = "genetic_algorithm, n=90, DEAP"
-    race(name, lambda seed: ours(seed=seed).evaluations, partial(deap_ga, graph), 1)
+    compare_speed(name, lambda seed: ours(seed=seed).evaluations, partial(deap_ga, graph), 1)
     against_pyswarms(20, 2)
     against_pyswarms(100, 30)

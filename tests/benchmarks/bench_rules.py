@@ -1,4 +1,4 @@
-"""What a reader's compiled rule pays for the checks of its indexes, and for `swarm_search`."""
+"""The overhead of bounds checking, and of `swarm_search`, for a user's compiled rule."""
 
 import time
 

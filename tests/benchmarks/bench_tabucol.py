@@ -22,7 +22,7 @@ def ours(graph, seed, budget=1_000_000_000):
         start = time.process_time()
         result = pswarm.tabucol(graph, COLORS, seed=seed, max_evaluations=budget)
         seconds = time.process_time() - start
-    return spy.call_args.args[0].now.moves, seconds, result
+    return spy.call_args.args[0].status.moves, seconds, result
 
 
 def theirs(graph, seed, coloring):

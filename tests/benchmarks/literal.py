@@ -1,6 +1,6 @@
 """The three methods as literal numba loops: a draw for each vertex, every edge recounted.
 
-These are the yardsticks for the tuned kernels. Each returns (conflicts, evaluations).
+These are the baselines for the optimized kernels. Each returns (conflicts, evaluations).
 """
 
 import numba

@@ -23,13 +23,13 @@ from strategies import graphs
 
 import pswarm
 from pswarm._color import adaptive_swarm, color_reduction, solver
-from pswarm._color.subswarm import single_search
+from pswarm._color.subswarm import single_tabu_search
 from pswarm._kernels import clique, conflict_optimizer, dsatur
 from pswarm._kernels.arrays import as_arrays
 from pswarm._kernels.randomness import random_state
 
 LONG = 60  # a limit that is never reached: these runs end for another reason
-ENDLESS = nx.mycielski_graph(7)  # needs 7 colors, which is too hard to prove
+HARD_TO_PROVE = nx.mycielski_graph(7)  # needs 7 colors, which is too hard to prove
 VARIED = [
     *(nx.gnp_random_graph(45, p, seed=1) for p in (0.05, 0.2, 0.5, 0.9)),
     nx.random_geometric_graph(80, 0.3, seed=1),
@@ -60,7 +60,7 @@ def conflicts(graph, result):
 
 @pytest.fixture(autouse=True, scope="module")
 def compiled():
-    pswarm.color(ENDLESS, colors=2, time_limit=LONG, seed=0)
+    pswarm.color(HARD_TO_PROVE, colors=2, time_limit=LONG, seed=0)
 
 
 @pytest.fixture(autouse=True)
@@ -72,15 +72,15 @@ def ctrl_c_raises():
 
 
 @pytest.fixture
-def quiet(monkeypatch):
-    monkeypatch.setattr(solver, "_QUIET_SECONDS", LONG)
+def no_progress_bar(monkeypatch):
+    monkeypatch.setattr(solver, "_PROGRESS_DELAY", LONG)
 
 
 @pytest.mark.parametrize("graph", VARIED)
 def test_the_bounds_agree_with_networkx(graph):
     arrays = as_arrays(graph)
     assert dict(enumerate(dsatur.dsatur(arrays))) == nx.greedy_color(graph, "DSATUR")
-    _, core = dsatur.peel(arrays)
+    _, core = dsatur.core_decomposition(arrays)
     assert dict(enumerate(core)) == nx.core_number(graph)
     found = clique.find(arrays.adjacency, core, len(graph), random_state(1))
     assert all(graph.has_edge(u, v) for u, v in itertools.combinations(found, 2))
@@ -104,7 +104,7 @@ def test_the_bounds_agree_with_networkx(graph):
         (pswarm.planted_graph(300, 2.5, seed=1), 3),
     ],
 )
-def test_stops_by_itself_at_a_proved_optimum(graph, needs, quiet, capsys):
+def test_stops_early_at_a_proved_optimum(graph, needs, no_progress_bar, capsys):
     start = time.monotonic()
     result = pswarm.color(graph, time_limit=LONG, seed=1)
     assert time.monotonic() - start < LONG
@@ -121,16 +121,16 @@ def test_any_small_graph_is_colored_properly(graph, seed):
     assert max(result.lower_bound, nx.max_weight_clique(graph, None)[1]) <= result.colors_used
 
 
-def test_peeled_vertices_are_colored_afterward():
+def test_vertices_outside_the_k_core_are_colored_afterward():
     graph = queens(7)
     squares, rng = list(graph), np.random.default_rng(1)
-    for new in range(200):  # six neighbors each, so they are peeled at 7 colors, barely
+    for new in range(200):  # six neighbors each, so they are just outside the 7-core
         graph.add_edges_from((new, squares[i]) for i in rng.choice(49, 6, replace=False))
     result = pswarm.color(graph, colors=7, time_limit=LONG, seed=1)
     assert (conflicts(graph, result), result.colors_used) == (0, 7)
 
 
-def test_with_no_time_it_is_dsatur():
+def test_zero_time_limit_is_no_worse_than_dsatur():
     graph = nx.gnp_random_graph(80, 0.5, seed=1)
     result = pswarm.color(graph, time_limit=0, seed=1)
     assert conflicts(graph, result) == 0
@@ -151,18 +151,18 @@ def test_too_few_colors_give_the_fewest_conflicts(colors, fewest_conflicts):
     assert (result.solved, result.colors_used, result.lower_bound) == (False, colors, 12)
 
 
-def test_a_crowd_of_conflicts_is_swept_and_counted_right():
+def test_many_conflicts_use_min_conflicts_search_and_are_counted_correctly():
     graph = nx.gnm_random_graph(4_000, 40_000, seed=1)
     arrays = as_arrays(graph)
-    subswarm = single_search(
+    subswarm = single_tabu_search(
         arrays.adjacency, np.zeros(len(graph), np.int32), 3, random_state(1)
     )
     found = subswarm.run(20_000_000)
-    assert subswarm.search.now.moves == 0
+    assert subswarm.search.status.moves == 0
     assert found.conflicts == pswarm.count_conflicts(graph, found.x) < 40_000 / 4
 
 
-def test_the_seed_decides_and_the_cores_do_not(monkeypatch):
+def test_result_depends_on_the_seed_but_not_on_the_number_of_cores(monkeypatch):
     graph, results = queens(8), []
     for cores in 1, 2, 16:
         monkeypatch.setattr(joblib, "cpu_count", lambda cores=cores: cores)
@@ -172,30 +172,30 @@ def test_the_seed_decides_and_the_cores_do_not(monkeypatch):
     assert unseeded == pswarm.color(graph, 9, LONG, unseeded.seed) != results[0]
 
 
-def stalled(graph, k):
-    """How a swarm stands, just after it has first run out of patience."""
+def state_after_stall(graph, k):
+    """The state of a swarm just after its first stall."""
     n = len(graph)
     ours = adaptive_swarm.AdaptiveSwarm(n)
     blank = np.full(n, -1, np.int32)
     states = [random_state(1), random_state(2)]
-    ours.retarget(as_arrays(graph).adjacency, np.arange(n), blank, k, states)
+    ours.set_colors(as_arrays(graph).adjacency, np.arange(n), blank, k, states)
     half = ours.subswarms[0]
-    while half.length == 2_000 and half.swarm.settings.uphill == 1:
+    while half.moves_per_turn == 2_000 and half.swarm.settings.uphill == 1:
         for subswarm in ours.subswarms:
             subswarm.run(5_000_000)
         ours.synchronize()
-    return half.length, half.swarm.settings.uphill, half.swarm.is_born
+    return half.moves_per_turn, half.swarm.settings.uphill, half.swarm.is_initialized
 
 
-def test_particles_that_agree_start_afresh_and_polish_for_longer():
+def test_a_converged_swarm_restarts_with_longer_local_search():
     graph = nx.complete_multipartite_graph(*[20] * 4)  # one best way to use 4 colors
     graph.add_edge(0, 1)
-    assert stalled(graph, 4) == (4_000, 1, False)
+    assert state_after_stall(graph, 4) == (4_000, 1, False)
 
 
-def test_particles_that_stay_apart_cool():
+def test_a_stalled_diverse_swarm_lowers_its_uphill_probability():
     graph = nx.disjoint_union_all([nx.complete_graph(5)] * 30)  # a great many best ways
-    assert stalled(graph, 4) == (2_000, 0.6, True)
+    assert state_after_stall(graph, 4) == (2_000, 0.6, True)
 
 
 def test_a_large_hidden_clique_is_found():
@@ -205,12 +205,24 @@ def test_a_large_hidden_clique_is_found():
     assert pswarm.color(graph, colors=400, seed=1).lower_bound == len(hidden)
 
 
-def test_squeezing_keeps_the_largest_classes():
+def test_keep_largest_classes():
     x = np.array([3, 3, 3, 0, -1, 5, 5, 1, 1, 1, 1])
-    assert adaptive_swarm.squeezed(x, 2).tolist() == [1, 1, 1, -1, -1, -1, -1, 0, 0, 0, 0]
+    assert adaptive_swarm.keep_largest_classes(x, 2).tolist() == [
+        1,
+        1,
+        1,
+        -1,
+        -1,
+        -1,
+        -1,
+        0,
+        0,
+        0,
+        0,
+    ]
 
 
-def test_easy_colors_go_several_at_a_time():
+def test_several_colors_are_removed_per_step_while_that_is_easy():
     graph = nx.gnp_random_graph(200, 0.9, seed=1)
     history = pswarm.color(graph, time_limit=1, seed=1).history
     assert history[0] - history[3] >= 1 + 2 + 4
@@ -235,18 +247,22 @@ def test_conflict_optimization_never_holds_a_conflict_and_loses_no_vertex(noise)
     )
     for _ in range(50):
         assert not conflict_optimizer.advance(one, 5_000)
-        waiting = one.queue[np.arange(one.now.served, one.now.queued) % 60]
+        waiting = one.queue[np.arange(one.status.dequeued, one.status.enqueued) % 60]
         assert sorted(waiting) == np.flatnonzero(one.x == 6).tolist()
         assert all(one.x[u] != one.x[v] or u in waiting for u, v in graph.edges)
 
 
-def test_the_clock_ends_a_run_with_a_progress_bar_and_no_thread_stays(monkeypatch, capsys):
-    monkeypatch.setattr(solver, "_QUIET_SECONDS", 0.1)
+def test_time_limit_ends_a_run_shows_progress_and_leaks_no_thread(monkeypatch, capsys):
+    monkeypatch.setattr(solver, "_PROGRESS_DELAY", 0.1)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     start = time.monotonic()
-    result = pswarm.color(ENDLESS, time_limit=1, seed=1)
+    result = pswarm.color(HARD_TO_PROVE, time_limit=1, seed=1)
     assert 1 <= time.monotonic() - start < 3
-    assert (conflicts(ENDLESS, result), result.colors_used, result.lower_bound) == (0, 7, 3)
+    assert (conflicts(HARD_TO_PROVE, result), result.colors_used, result.lower_bound) == (
+        0,
+        7,
+        3,
+    )
     assert "7 colors, lower bound 3" in capsys.readouterr().err
     for thread in threading.enumerate():
         if thread.name.startswith("pswarm"):
@@ -255,15 +271,13 @@ def test_the_clock_ends_a_run_with_a_progress_bar_and_no_thread_stays(monkeypatc
 
 
 def test_no_progress_bar_goes_to_a_log(monkeypatch, capsys):
-    monkeypatch.setattr(solver, "_QUIET_SECONDS", 0.1)
-    pswarm.color(ENDLESS, time_limit=0.8, seed=1)
+    monkeypatch.setattr(solver, "_PROGRESS_DELAY", 0.1)
+    pswarm.color(HARD_TO_PROVE, time_limit=0.8, seed=1)
     assert capsys.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize("began_in_this_call", [True, False])
-def test_compiling_leaves_time_to_search_and_never_stops_the_clock(
-    monkeypatch, began_in_this_call
-):
+def test_compiling_extends_the_time_limit_by_a_bounded_amount(monkeypatch, began_in_this_call):
     def compile_then_convert(graph):
         if began_in_this_call:
             event.start_event("numba:compiler_lock")
@@ -275,7 +289,7 @@ def test_compiling_leaves_time_to_search_and_never_stops_the_clock(
     rescue = threading.Timer(LONG, _thread.interrupt_main)
     rescue.start()
     start = time.monotonic()
-    pswarm.color(ENDLESS, time_limit=0.4, seed=1)
+    pswarm.color(HARD_TO_PROVE, time_limit=0.4, seed=1)
     rescue.cancel()
     assert (0.7 if began_in_this_call else 0.5) <= time.monotonic() - start < LONG
 
@@ -305,9 +319,9 @@ def interrupt_in(monkeypatch, module, name):
 )
 def test_ctrl_c_gives_a_proper_coloring_at_every_stage(monkeypatch, module, name, used, bound):
     release = interrupt_in(monkeypatch, module, name)
-    result = pswarm.color(ENDLESS, time_limit=LONG, seed=1)
+    result = pswarm.color(HARD_TO_PROVE, time_limit=LONG, seed=1)
     release.set()
-    assert (conflicts(ENDLESS, result), result.colors_used, result.lower_bound) == (
+    assert (conflicts(HARD_TO_PROVE, result), result.colors_used, result.lower_bound) == (
         0,
         used,
         bound,
@@ -317,7 +331,7 @@ def test_ctrl_c_gives_a_proper_coloring_at_every_stage(monkeypatch, module, name
 def test_ctrl_c_before_any_coloring_with_the_given_colors_is_raised(monkeypatch):
     release = interrupt_in(monkeypatch, color_reduction, "as_arrays")
     with pytest.raises(KeyboardInterrupt):
-        pswarm.color(ENDLESS, colors=5, time_limit=LONG)
+        pswarm.color(HARD_TO_PROVE, colors=5, time_limit=LONG)
     release.set()
 
 
@@ -346,7 +360,7 @@ def test_a_hub_needs_little_memory():
 )
 def test_bad_arguments(arguments, error, words):
     with pytest.raises(error, match=words):
-        pswarm.color(**{"graph": ENDLESS, "time_limit": 0, **arguments})
+        pswarm.color(**{"graph": HARD_TO_PROVE, "time_limit": 0, **arguments})
 
 
 @pytest.mark.parametrize(

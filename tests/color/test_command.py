@@ -1,3 +1,5 @@
+"""The command line: its report, its output files and its errors."""
+
 import csv
 import os
 import subprocess
@@ -8,6 +10,7 @@ import networkx as nx
 import openpyxl
 import pytest
 
+import pswarm
 from pswarm._color import cli
 
 TRIANGLE = "Source,Target\n=1+1,$x$\n$x$,$\\bad{$\n$\\bad{$,=1+1\n'é;=2,$x$\n"
@@ -45,7 +48,7 @@ def test_the_table_is_a_proper_coloring(run):
     assert all(colors[u] != colors[v] for u, v in nx.mycielski_graph(4).edges)
 
 
-def test_names_stay_text(run):
+def test_vertex_names_are_not_interpreted_as_formulas_or_math(run):
     import matplotlib
 
     with matplotlib.rc_context({"svg.fonttype": "none"}):
@@ -65,7 +68,7 @@ def test_a_workbook_holds_names_as_text(run):
     assert {color.value for _, color in rows} == {0, 1, 2}
 
 
-def test_no_other_kind_of_workbook_gets_csv_under_its_name(run):
+def test_unsupported_spreadsheet_output_is_rejected(run):
     status, _, errors = run("g.csv --output out.xls")
     assert status == 2 and "CSV or .xlsx" in errors
     assert not Path("out.xls").exists()
@@ -114,7 +117,7 @@ def test_a_bad_fixed_color_is_named(run, flags, cause):
     assert (status, out) == (2, "") and cause in err and not Path("out.csv").exists()
 
 
-def test_compiling_does_not_cost_the_proof(run, tmp_path):
+def test_optimality_is_proved_even_with_a_cold_cache(run, tmp_path):
     line = [sys.executable, "-m", "pswarm", "color", "g.csv", "--time-limit=0.5"]
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     done = subprocess.run(line, capture_output=True, text=True, env=cold)
@@ -144,7 +147,7 @@ def test_compiling_does_not_cost_the_proof(run, tmp_path):
         ("big.col --plot out.png", "at most 2,000"),
     ],
 )
-def test_bad_input_is_one_line_before_any_search(run, monkeypatch, line, cause):
+def test_bad_input_gives_a_one_line_error_before_searching(run, monkeypatch, line, cause):
     monkeypatch.delattr(cli, "color")
     os.link("g.csv", "link.csv")
     Path("big.col").write_text("p edge 2001 0\n")
@@ -164,3 +167,10 @@ def test_as_a_module(run):
     line = [sys.executable, "-m", "pswarm", "color", "g.csv", "--colors", "2", "--time-limit=1"]
     done = subprocess.run(line, capture_output=True, text=True)
     assert done.returncode == 1 and "no 2-coloring found" in done.stdout
+
+
+def test_version_prints_the_package_version(capsys):
+    with pytest.raises(SystemExit) as caught:
+        cli.main(["--version"])
+    assert caught.value.code == 0
+    assert capsys.readouterr() == (f"pswarm {pswarm.__version__}\n", "")

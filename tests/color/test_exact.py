@@ -1,4 +1,4 @@
-"""Proofs, fixed colors and the forms of a graph, against trying every coloring."""
+"""SAT proofs, precoloring and accepted graph types, checked against brute force."""
 
 import itertools
 
@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 import pswarm
-from pswarm._color.sat import Proof
+from pswarm._color.sat import SatSearch
 from pswarm._kernels.arrays import as_arrays
 
 LONG = 60  # a limit that is never reached
@@ -24,7 +24,7 @@ def can_color(graph, colors, given):
     return any(can_color(graph, colors, given | {v: c}) for c in free)
 
 
-def fewest(graph, fixed):
+def chromatic_number(graph, fixed):
     for extra in itertools.count():
         if can_color(graph, [*fixed.values(), *range(100, 100 + extra)], fixed):
             return len(set(fixed.values())) + extra
@@ -40,11 +40,11 @@ def small_graph(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_proof_agrees_with_brute_force(seed):
     graph = small_graph(seed)
-    needs = fewest(graph, {})
+    needs = chromatic_number(graph, {})
     clique = np.array(nx.max_weight_clique(graph, None)[0])
     for k in range(len(clique), needs + 2):
-        proof = Proof(as_arrays(graph).adjacency, k, clique)
-        proof.pay(10**12, lambda: False)
+        proof = SatSearch(as_arrays(graph).adjacency, k, clique)
+        proof.advance(10**12, lambda: False)
         assert proof.is_impossible == (k < needs)
         assert k < needs or pswarm.count_conflicts(graph, proof.solution) == 0
     result = pswarm.color(graph, time_limit=LONG, seed=seed)
@@ -54,13 +54,13 @@ def test_a_proof_agrees_with_brute_force(seed):
 def test_a_proof_that_is_stopped_or_too_large_claims_nothing():
     for size, is_stopped in (6, True), (200, False):
         graph = as_arrays(nx.complete_graph(size)).adjacency
-        proof = Proof(graph, size - 1, np.arange(size - 1))
-        proof.pay(10**12, lambda answer=is_stopped: answer)
+        proof = SatSearch(graph, size - 1, np.arange(size - 1))
+        proof.advance(10**12, lambda answer=is_stopped: answer)
         assert not proof.is_impossible and proof.solution is None
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_fixed_colors_are_kept_at_the_least_cost(seed):
+def test_fixed_colors_are_kept_with_the_fewest_colors(seed):
     graph = small_graph(seed)
     rng = np.random.default_rng(seed)
     fixed = {int(v): int(rng.choice([0, 2, 7])) for v in rng.choice(10, 4)}
@@ -71,7 +71,7 @@ def test_fixed_colors_are_kept_at_the_least_cost(seed):
     result = pswarm.color(graph, time_limit=LONG, seed=seed, fixed=fixed)
     assert fixed.items() <= result.coloring.items()
     assert all(result.coloring[u] != result.coloring[v] for u, v in graph.edges)
-    assert result.colors_used == result.lower_bound == fewest(graph, fixed)
+    assert result.colors_used == result.lower_bound == chromatic_number(graph, fixed)
 
 
 def test_fixed_colors_that_cannot_be_completed_are_not_solved():
@@ -112,7 +112,7 @@ def test_a_matrix_or_a_dict_is_a_graph(form):
         ("g.csv", "read_graph"),
     ],
 )
-def test_anything_else_is_told_the_call_that_converts_it(graph, call):
+def test_unsupported_graph_types_get_conversion_advice(graph, call):
     with pytest.raises((TypeError, ValueError), match=call):
         pswarm.color(graph)
 

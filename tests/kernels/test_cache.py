@@ -1,8 +1,9 @@
-"""Where machine code is kept. project/test_install.py tries a real upgrade."""
+"""The on-disk kernel cache. project/test_install.py tests a real upgrade."""
 
 import importlib
 import os
 import pkgutil
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -26,7 +27,7 @@ def test_all_cached_code_is_in_the_folder_that_the_digest_covers():
         assert Path(function.stats.cache_path).parent == cache.cache_folder()
 
 
-def test_a_readers_own_cache_is_left_where_numba_puts_it():
+def test_the_users_numba_cache_directory_is_unchanged():
     assert numba.config.CACHE_DIR == os.environ.get("NUMBA_CACHE_DIR", "")
 
 
@@ -36,7 +37,7 @@ def home(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_a_new_version_displaces_the_least_recently_used_and_nothing_else(home):
+def test_a_new_version_evicts_only_the_least_recently_used(home):
     names = ["not ours", *(f"pswarm-kernels-{i}" for i in range(10))]
     for age, name in enumerate(names):
         (home / name).mkdir()
@@ -80,3 +81,31 @@ def test_a_damaged_or_unwritable_cache_costs_only_a_recompile(suffix, tmp_path):
         assert count_and_cache_hits() == [b"1", b"1"]
     block(path)
     assert count_and_cache_hits() == [b"1", b"0"]
+
+
+def test_the_digest_covers_the_jit_subfolder(tmp_path, monkeypatch):
+    original = cache._digest()
+    ignored = shutil.ignore_patterns("__pycache__")
+    copy = shutil.copytree(cache._KERNELS, tmp_path / "_kernels", ignore=ignored)
+    monkeypatch.setattr(cache, "_KERNELS", copy)
+    assert cache._digest() == original
+    with open(copy / "jit" / "simd_rows.py", "a") as source:
+        source.write("BLOCK = 16\n")
+    assert cache._digest() != original
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.CompileResultCacheImpl",
+        "del caching.FunctionCache._impl_class, caching.Cache._impl_class",
+        "caching.FunctionCache.__init__ = lambda self, function, new_argument: None",
+    ],
+)
+def test_kernels_run_without_a_disk_cache_if_numba_internals_change(change, tmp_path):
+    program = f"from numba.core import caching\n{change}\n{PROGRAM}"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    output = subprocess.check_output([sys.executable, "-c", program], env=environment)
+    assert output.split() == [b"1", b"0"]
+    assert not list(tmp_path.rglob("*.nbi"))

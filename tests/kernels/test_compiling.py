@@ -1,4 +1,4 @@
-"""A first run: who is told that it compiles, and that the shortcut changes no result."""
+"""The "compiling" notice on a first run, and the fallback for an untested numba version."""
 
 import os
 import pty
@@ -32,18 +32,25 @@ def on_a_terminal(program, cache):
     return os.read(ours, 1000).decode()
 
 
-def test_someone_who_watches_is_told_once_and_only_when_it_compiles(tmp_path):
+def test_a_terminal_gets_one_notice_and_only_when_compiling(tmp_path):
     program = PROGRAM.format(patience=0.01)
     assert on_a_terminal(program, tmp_path).count("pswarm: compiling") == 1
     assert on_a_terminal(program, tmp_path) == "end"
 
 
-def test_a_short_wait_goes_unremarked(tmp_path):
+def test_a_short_compilation_prints_no_notice(tmp_path):
     assert on_a_terminal(PROGRAM.format(patience=1000), tmp_path) == "end"
 
 
-def test_a_pipe_is_told_nothing_and_an_unknown_numba_gives_the_same_results(tmp_path):
+def test_a_pipe_gets_no_notice_and_a_newer_numba_gives_the_same_results(tmp_path):
     program = PROGRAM.format(patience=0.01)
     usual = run(program, tmp_path / "usual")
     assert usual.stderr == b""
     assert run(AS_ON_A_NEWER_NUMBA + program, tmp_path / "newer").stdout == usual.stdout
+
+
+def test_linking_is_imported_only_for_a_supported_numba(tmp_path):
+    program = "\nimport sys, pswarm; print('pswarm._kernels.jit.linking' in sys.modules)"
+    supported = AS_ON_A_NEWER_NUMBA.replace("(9, 0)", "(0, 0)")
+    assert run(supported + program, tmp_path).stdout.strip() == b"True"
+    assert run(AS_ON_A_NEWER_NUMBA + program, tmp_path).stdout.strip() == b"False"

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from pswarm._kernels.jit.decorators import fields
+from pswarm._kernels.jit.decorators import record_dtype
 
 PROGRAM = """
 import networkx as nx, pswarm
@@ -45,4 +45,4 @@ def test_every_solver_gives_the_same_result_uncompiled():
 @pytest.mark.parametrize("name", ["size", "shape", "max", "data"])
 def test_a_field_that_numpy_would_hide_is_refused(name):
     with pytest.raises(ValueError, match=name):
-        fields(cost=int, **{name: int})
+        record_dtype(cost=int, **{name: int})

@@ -1,3 +1,5 @@
+"""`continuous_pso`: its update formula, options and argument checks."""
+
 from functools import partial
 
 import numpy as np
@@ -47,7 +49,7 @@ def test_seeds_and_vectorizing():
 
 
 @pytest.mark.filterwarnings("error")
-def test_divergence_and_nan_are_survived():
+def test_divergence_and_nan_cause_no_error_or_warning():
     result = continuous_pso(
         lambda x: np.nan if x[0] < 0 else abs(x[0]), [(-1, 1)], seed=1, w=50, confine=False
     )
@@ -88,13 +90,13 @@ def test_lows_then_highs_that_could_be_pairs_get_a_warning(bounds, form):
         ((-10, 10), "[(-10, 10)] * d"),
     ],
 )
-def test_other_bounds_are_shown_the_right_form(bounds, form):
+def test_malformed_bounds_error_shows_the_correct_form(bounds, form):
     with pytest.raises(ValueError) as caught:
         continuous_pso(rosen, bounds)
     assert str(caught.value).endswith(f"write {form}")
 
 
-def test_what_f_returns():
+def test_objective_return_values_are_validated():
     with pytest.warns(UserWarning, match="NaN at every point"):
         continuous_pso(lambda x: np.nan, BOX, max_evaluations=40)
     answers = iter([1.0, 2.0, "three"])
@@ -112,13 +114,13 @@ def test_a_function_that_is_never_finite_gets_a_warning(value):
 
 @pytest.mark.parametrize("size", [2, 3, 20])
 @pytest.mark.parametrize("f", [rosen, lambda x: sum(x**2), lambda x: x[0] ** 2 + x[1] ** 2])
-def test_a_function_of_one_point_is_caught_on_a_square_swarm(f, size):
+def test_unvectorized_objective_is_detected_when_particles_equal_dimensions(f, size):
     with pytest.raises(ValueError, match="vectorized=False"):
         continuous_pso(f, [(-1, 2)] * size, particles=size, vectorized=True)
 
 
 @pytest.mark.parametrize("size", [1, 2, 20])
-def test_a_square_swarm_is_otherwise_like_any_other(size):
+def test_vectorized_objective_works_when_particles_equal_dimensions(size):
     options = {"bounds": [(-1, 2)] * size, "particles": size, "seed": 1, "max_evaluations": 200}
     together = continuous_pso(lambda x: np.abs(x).max(axis=1), vectorized=True, **options)
     assert together.history == continuous_pso(lambda x: np.abs(x).max(), **options).history
@@ -196,6 +198,6 @@ def test_an_objective_for_pyswarms_gets_a_hint_that_works(f):
     assert continuous_pso(f, [(-1, 1)] * 2, seed=1, vectorized=True).value < 1e-9
 
 
-def test_an_ordinary_index_error_gets_no_such_hint():
+def test_an_ordinary_index_error_gets_no_vectorized_hint():
     with pytest.raises(IndexError):
         continuous_pso(lambda x: x[2], [(-1, 1)] * 2, seed=1)

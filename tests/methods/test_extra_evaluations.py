@@ -1,4 +1,4 @@
-"""A move that returns `(x, extra)` pays for the candidates that it scores."""
+"""A move that returns `(x, extra)` has its extra evaluations counted against the budget."""
 
 from functools import partial
 
@@ -58,7 +58,7 @@ def test_a_compiled_rule_is_charged_like_a_plain_one():
     players.search(GRAPH, methods={"mine": best_of_three}, iterations=50)
 
 
-def test_no_extra_is_the_same_as_none():
+def test_zero_extra_is_the_same_as_returning_only_x():
     assert search(lambda p, rng: (pswarm.hamming_move(p, rng), 0)) == search()
 
 
@@ -74,7 +74,7 @@ def test_a_bad_extra_is_named(wrap, extra):
         search(wrap(lambda p, rng: (p.x, extra)))
 
 
-def test_a_compiled_rule_must_always_return_the_same_kind():
+def test_a_compiled_rule_must_always_return_the_same_type():
     with pytest.raises(TypeError, match=r"others must return \(x, 0\)"):
         search(numba.njit(lambda p, rng: (p.x, 1) if p.number else p.x))
 

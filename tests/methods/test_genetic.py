@@ -1,4 +1,4 @@
-"""The tuned GA against its plain rule."""
+"""The optimized genetic algorithm, checked against its reference implementation."""
 
 import networkx as nx
 import numpy as np
@@ -32,16 +32,16 @@ def plain_run(seed, **settings):
         {"mutation_rate": 0.2, "elites": 3, "accept_ties": False},
     ],
 )
-def test_whole_runs_agree_with_the_plain_rule(settings):
-    def tuned(**settings):
+def test_whole_runs_agree_with_the_reference(settings):
+    def optimized(**settings):
         options = {"population": 10, "max_evaluations": 300, **settings}
         return [
             pswarm.genetic_algorithm(GRAPH, seed=s, **options).conflicts for s in range(200)
         ]
 
     plain = [plain_run(seed, **settings) for seed in range(200)]
-    assert stats.ttest_ind(plain, tuned(**settings)).pvalue > 1e-4
-    assert stats.ttest_ind(plain, tuned(**settings | {"mutation_rate": 1})).pvalue < 1e-4
+    assert stats.ttest_ind(plain, optimized(**settings)).pvalue > 1e-4
+    assert stats.ttest_ind(plain, optimized(**settings | {"mutation_rate": 1})).pvalue < 1e-4
 
 
 def test_rank_i_wins_a_tournament_as_the_formula_says():
@@ -52,7 +52,7 @@ def test_rank_i_wins_a_tournament_as_the_formula_says():
 
 
 @pytest.mark.parametrize(("accept_ties", "elite"), [(True, 2), (False, 0)])
-def test_of_equals_the_newest_is_the_elite_if_ties_are_accepted(accept_ties, elite):
+def test_accept_ties_makes_the_newest_tied_individual_the_elite(accept_ties, elite):
     population = np.arange(4).reshape(4, 1)
     rng = np.random.default_rng(1)
     after = next_generation(population, np.array([1, 5, 1, 2]), 4, rng, accept_ties=accept_ties)

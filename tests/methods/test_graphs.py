@@ -1,3 +1,5 @@
+"""`planted_graph`, `count_conflicts`, `hamming_distance` and `Result.of`."""
+
 from collections import Counter
 from itertools import combinations, permutations
 
@@ -50,7 +52,7 @@ def test_edges_are_uniform_over_the_allowed_pairs():
     assert stats.chisquare([seen[graph] for graph in odds], expected).pvalue > 1e-4
 
 
-def test_seed_replays_a_graph():
+def test_seed_reproduces_a_graph():
     graph = planted_graph(30, 2)
     assert list(planted_graph(30, 2, seed=graph.graph["seed"]).edges) == list(graph.edges)
     assert set(planted_graph(30, 2, seed=1).edges) != set(planted_graph(30, 2, seed=2).edges)
@@ -67,7 +69,7 @@ def test_connected():
 
 
 @pytest.mark.parametrize("n, density, colors", [(0, 2, 3), (1, 0, 3), (4, 0, 1), (4, 1.5, 300)])
-def test_corner_sizes(n, density, colors):
+def test_edge_case_sizes(n, density, colors):
     graph = planted_graph(n, density, colors, seed=1)
     assert (len(graph), graph.number_of_edges()) == (n, round(n * density))
 
@@ -108,7 +110,7 @@ def test_hamming_distance():
             hamming_distance(a, b)
 
 
-def test_result_of_counts_for_itself():
+def test_result_of_counts_the_conflicts():
     result = Result.of(nx.cycle_graph("abcd"), np.array([0, 0, 1, 2]), evaluations=7, seed=3)
     assert result.coloring == {"a": 0, "b": 0, "c": 1, "d": 2}
     assert (result.conflicts, result.fitness, result.colors_used) == (1, 0.75, 3)

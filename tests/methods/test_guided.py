@@ -21,15 +21,15 @@ PBEST, X, PREVIOUS, GBEST = np.array([[0, 0, 1, 2], [0, 1, 1, 2], [2, 1, 1, 0], 
 
 
 def relabel(gbest, x, k):
-    labels = guided.blank_labels(len(x), k)
+    labels = guided.new_relabeling(len(x), k)
     agree = guided.relabel(np.array(gbest, np.int32), np.array(x, np.int32), labels)
     assert not labels.overlap.any()  # left clean for the next call
-    return labels.names, agree
+    return labels.mapping, agree
 
 
 def kernel_moves(count, rule):
-    swarm = guided.blank_swarm(as_arrays(nx.path_graph(4)), 1, seed=0)
-    labels = guided.blank_labels(4, 3)
+    swarm = guided.new_swarm(as_arrays(nx.path_graph(4)), 1, seed=0)
+    labels = guided.new_relabeling(4, 3)
     swarm.x[0], swarm.gbest[:] = PBEST, GBEST
     guided.accept(swarm, 0)
     seen = Counter()
@@ -90,12 +90,12 @@ def test_relabeling_is_one_to_one_and_near_the_best():
 @pytest.mark.parametrize("uphill", [0.0, 0.3, 1.0])
 def test_pbest_goes_uphill_at_the_stated_rate(uphill):
     # Two colors on a square, from a coloring with 2 conflicts: count the moves to 4.
-    swarm = guided.blank_swarm(as_arrays(nx.cycle_graph(4)), 1, seed=0)
+    swarm = guided.new_swarm(as_arrays(nx.cycle_graph(4)), 1, seed=0)
     labels, rule = (
-        guided.blank_labels(4, 2),
+        guided.new_relabeling(4, 2),
         guided.GuidedSettings(1.0, 0.0, 0.0, 0.0, False, uphill, 4),
     )
-    swarm.now.spent = 1
+    swarm.status.spent = 1
     taken = []
     for _ in range(8000):
         swarm.x[0] = 0, 0, 1, 1
@@ -112,7 +112,7 @@ def test_pbest_goes_uphill_at_the_stated_rate(uphill):
 
 
 @pytest.mark.parametrize("weights", [{}, {"w": 0.1, "c1": 3, "c2": 1}, {"c1": 0, "c2": 2}])
-def test_with_every_idea_off_it_is_the_hamming_method(weights):
+def test_with_every_addition_disabled_it_matches_hamming_pso(weights):
     graph = pswarm.planted_graph(40, 4, seed=1)
 
     def conflicts(solver, seeds, **settings):
@@ -147,7 +147,7 @@ def test_many_colors(n, colors):
         {"particles": 7, "max_changes": 10**9},
     ],
 )
-def test_extreme_settings_give_a_true_result(settings):
+def test_extreme_settings_give_a_valid_result(settings):
     graph = nx.complete_graph(9)
     result = pswarm.guided_pso(graph, seed=1, max_evaluations=700, **settings)
     assert result.conflicts == pswarm.count_conflicts(graph, result.coloring) >= 9
@@ -173,20 +173,20 @@ def test_bad_settings_are_named(name, value):
         pswarm.guided_pso(nx.path_graph(3), **{name: value})
 
 
-def test_in_a_ring_each_particle_hears_only_its_neighbors():
+def test_ring_topology_takes_gbest_from_the_neighbors_only():
     arrays = as_arrays(nx.gnp_random_graph(40, 0.3, seed=1))
-    swarm = guided.blank_swarm(arrays, 7, seed=1, ring=True)
+    swarm = guided.new_swarm(arrays, 7, seed=1, ring=True)
     rule = guided.GuidedSettings(0.5, 7.0, 0.3, 1.0, True, 0.25, 1, True)
     for _ in range(50):
-        guided.advance(swarm, guided.blank_labels(40, 3), rule, 7)
+        guided.advance(swarm, guided.new_relabeling(40, 3), rule, 7)
         costs = [arrays.conflicts(x) for x in swarm.pbest]
-        for i, heard in enumerate(swarm.gbest):
+        for i, local_best in enumerate(swarm.gbest):
             near = [(i + step) % 7 for step in (-1, 0, 1)]
-            assert any((heard == swarm.pbest[j]).all() for j in near)
-            assert arrays.conflicts(heard) == min(costs[j] for j in near)
+            assert any((local_best == swarm.pbest[j]).all() for j in near)
+            assert arrays.conflicts(local_best) == min(costs[j] for j in near)
 
 
-def test_a_ring_of_one_is_no_ring_and_a_ring_of_ten_is():
+def test_ring_topology_changes_the_run_unless_there_is_one_particle():
     def run(**settings):
         return pswarm.guided_pso(nx.complete_graph(30), seed=1, max_evaluations=900, **settings)
 

@@ -1,4 +1,4 @@
-"""The rules against their formulas, and the tuned kernels against the rules."""
+"""The rules against their formulas, and the optimized kernels against the rules."""
 
 from functools import partial
 
@@ -13,7 +13,7 @@ from scipy import integrate, stats
 import pswarm
 from pswarm._kernels import hamming as kernel
 from pswarm._kernels.arrays import as_arrays
-from pswarm._kernels.positions import as_problem
+from pswarm._kernels.positions import padded_graph
 
 LEVEL = 1e-4  # a seeded test fails by chance this rarely when a random stream changes
 
@@ -46,14 +46,14 @@ def plain_moves(rule, weights, count):
 
 
 def kernel_moves(rule, weights, count):
-    """One iteration of the tuned kernel, on `count` copies of P and a leader at gbest."""
+    """One iteration of the optimized kernel, on `count` copies of P and a leader at gbest."""
     size = count + 1
-    swarm = kernel.blank_swarm(as_problem(as_arrays(nx.complete_graph(6)), 3), size, seed=0)
+    swarm = kernel.new_swarm(padded_graph(as_arrays(nx.complete_graph(6)), 3), size, seed=0)
     swarm.rows[:, :6] = np.repeat([P.pbest, P.x, P.previous], size, axis=0)
     swarm.rows[count, :6] = P.gbest
-    swarm.particles["pbest_cost"] = swarm.now.best = 3
-    swarm.now.iterations, swarm.now.leader, swarm.now.clock = 1, count, 1.0
-    swarm = swarm._replace(reached=np.zeros(99, np.int64))
+    swarm.particles["pbest_cost"] = swarm.status.best = 3
+    swarm.status.iterations, swarm.status.leader, swarm.status.clock = 1, count, 1.0
+    swarm = swarm._replace(evaluations_at=np.zeros(99, np.int64))
     kernel.advance(swarm, kernel.HammingSettings(*weights, True, rule == "hamming"), 1)
     return swarm.rows[2 * size : -1, :6]
 
@@ -69,7 +69,7 @@ def test_frequencies_match_the_formula(moves, count, rule, weights):
 
 
 @pytest.mark.parametrize("rule, other", [("hamming", "chen"), ("chen", "hamming")])
-def test_kernel_matches_the_plain_rule_over_whole_positions(rule, other):
+def test_kernel_matches_the_joint_distribution_of_the_reference(rule, other):
     """A particle's vertices share r1 and r2, which the single frequencies cannot show."""
     weights = 0.3, 2.0, 1.0
     plain = plain_moves(rule, weights, 20_000)
@@ -99,13 +99,13 @@ COMPILED = {rule: numba.njit(getattr(pswarm, f"{rule}_move")) for rule in SIMILA
 
 @pytest.mark.parametrize("rule", COMPILED)
 @pytest.mark.parametrize("ties", [True, False])
-def test_whole_runs_agree_with_the_plain_rule(rule, ties):
+def test_whole_runs_agree_with_the_reference(rule, ties):
     graph = pswarm.planted_graph(40, 3, seed=1)
     options = {"max_evaluations": 1000, "accept_ties": ties}
     weights = {"w": 0.1, "c1": 2.0, "c2": 0.5}
-    tuned = partial(getattr(pswarm, f"{rule}_pso"), **weights)
+    optimized = partial(getattr(pswarm, f"{rule}_pso"), **weights)
     plain = partial(pswarm.swarm_search, move=partial(COMPILED[rule], **weights))
-    a, b = ([run(graph, seed=s, **options) for s in range(500)] for run in (tuned, plain))
+    a, b = ([run(graph, seed=s, **options) for s in range(500)] for run in (optimized, plain))
     assert stats.ttest_ind(*([r.conflicts for r in runs] for runs in (a, b))).pvalue > LEVEL
     assert (
         stats.ttest_ind(*([r.improved_at[-1] for r in runs] for runs in (a, b))).pvalue > LEVEL
@@ -120,11 +120,11 @@ def test_compiling_a_rule_changes_nothing(rule):
 
 
 @pytest.mark.parametrize("name", ["hamming_pso", "chen_pso", "genetic_algorithm"])
-def test_whole_runs_agree_with_the_literal_loop(name):
+def test_whole_runs_agree_with_the_naive_loop(name):
     graph = pswarm.planted_graph(70, 2.5, seed=1)
-    tuned = [getattr(pswarm, name)(graph, seed=s, max_evaluations=2000) for s in range(500)]
+    optimized = [getattr(pswarm, name)(graph, seed=s, max_evaluations=2000) for s in range(500)]
     plain = [literal.solver(name)(graph, s, 2000)[0] for s in range(500)]
-    assert stats.ttest_ind([run.conflicts for run in tuned], plain).pvalue > LEVEL
+    assert stats.ttest_ind([run.conflicts for run in optimized], plain).pvalue > LEVEL
 
 
 def test_success_agrees_with_aranhas_rerun():

@@ -1,4 +1,4 @@
-"""A reader's rule: its memory, its slips of index, and what numba will not have."""
+"""A user's move rule: its memory, index errors, and advice when numba cannot compile it."""
 
 import traceback
 from functools import partial
@@ -19,7 +19,7 @@ COUNT = 0
 
 
 @both_ways
-def test_memory_is_one_particles_own_and_starts_at_zero(wrap):
+def test_memory_is_per_particle_and_starts_at_zero(wrap):
     def rule(p, rng):
         if len(p.memory) != 2 or p.memory[1] != p.number * (p.iteration - 1):
             raise AssertionError
@@ -32,22 +32,22 @@ def test_memory_is_one_particles_own_and_starts_at_zero(wrap):
         search(move=rule, memory=-1)
 
 
-def late_slip(p, rng):
+def late_index_error(p, rng):
     if p.iteration > 20:
         p.notes[p.number] += 1
     return (rng.random(len(p.x)) * p.colors).astype(np.int64)
 
 
 @both_ways
-def test_an_index_out_of_range_says_where(wrap):
-    solver = partial(pswarm.swarm_search, move=wrap(late_slip))
+def test_an_index_error_reports_its_line(wrap):
+    solver = partial(pswarm.swarm_search, move=wrap(late_index_error))
     for call in (
         partial(solver, GRAPH, seed=1),
         partial(pswarm.check_solver, solver),
         partial(pswarm.run_trials, {"mine": solver}, [30], [2.5], 1, n_jobs=1),
     ):
         with pytest.raises(
-            IndexError, match=r"index 8 .* late_slip, line \d+: p.notes\[p.number"
+            IndexError, match=r"index 8 .* late_index_error, line \d+: p.notes\[p.number"
         ):
             call()
 
@@ -58,7 +58,7 @@ def weight(v):
 
 
 @pytest.mark.slow
-def test_an_array_sized_for_another_graph():
+def test_a_too_short_global_array_raises_index_error():
     weight(0)  # compiled beforehand, with no check
     cost = numba.njit(lambda x: weight(len(x) - 1))
     with pytest.raises(IndexError, match=r"index 29 .* in weight, line \d+"):
@@ -73,7 +73,7 @@ def test_an_array_sized_for_another_graph():
 @pytest.mark.parametrize(
     "call", ["pick(AT)", "lab.pick(AT)", "inside(AT)", "by_default(AT)", "TABLE['a'][0](AT)"]
 )
-def test_a_readers_compiled_functions_are_left_as_they_were(call, signature):
+def test_a_users_compiled_functions_are_not_modified(call, signature):
     space = {"__name__": "__main__", "signature": signature}
     source = f"""if True:
         import numba, numpy as np, pswarm, types
@@ -102,14 +102,15 @@ def test_a_readers_compiled_functions_are_left_as_they_were(call, signature):
 
 
 def test_a_rule_is_not_compiled_in_place():
-    rule = numba.njit(late_slip)
+    rule = numba.njit(late_index_error)
     with pytest.raises(ValueError) as caught:
         pswarm.check_solver(partial(pswarm.swarm_search, move=rule))
-    assert traceback.format_exception_only(caught.value)[0].startswith("IndexError: the solver")
+    assert isinstance(caught.value, IndexError)
+    assert "IndexError: the solver" in traceback.format_exception_only(caught.value)[0]
     assert rule.signatures == [] and not rule.targetoptions["boundscheck"]
     with pytest.raises(IndexError):
         pswarm.swarm_search(GRAPH, move=rule, seed=1)
-    assert late_slip is rule.py_func
+    assert late_index_error is rule.py_func
 
 
 class Settings:
@@ -150,7 +151,7 @@ def writes_outside(p, rng):
         (writes_outside, "p.memory"),
     ],
 )
-def test_a_refusal_says_what_to_write_instead(rule, advice):
+def test_a_compile_error_says_what_to_write_instead(rule, advice):
     with pytest.raises(TypeError, match=advice):
         search(move=numba.njit(rule))
 

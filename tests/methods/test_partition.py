@@ -1,4 +1,4 @@
-"""What the particles of `partition_pso` share, and with whom. See also test_solvers.py."""
+"""The crossovers and topologies of `partition_pso`. See also test_solvers.py."""
 
 from collections import Counter
 from functools import partial
@@ -23,16 +23,16 @@ def groups(x):
     return {frozenset(np.flatnonzero(x == c).tolist()) for c in set(x.tolist())}
 
 
-def test_classes_are_handed_over_whole_whatever_their_names():
+def test_gpx_passes_on_whole_classes_whatever_their_labels():
     a = np.array([0, 0, 0, 0, 1, 1, 1, 2, 2, 2], np.int32)
     b = np.array([1, 0, 1, 0, 2, 2, 0, 2, 2, 1], np.int32)
     state, rng = random_state(1), np.random.default_rng(1)
-    tuned = {tuple(kernel.share_classes(a, b, 3, state)) for _ in range(50)}
+    optimized = {tuple(kernel.share_classes(a, b, 3, state)) for _ in range(50)}
     plain = {tuple(partition.share_classes(a, b, 3, rng)) for _ in range(50)}
-    assert tuned == plain == {(0, 0, 0, 0, 1, 1, c, 1, 1, 1 - c) for c in (2, -1)}
+    assert optimized == plain == {(0, 0, 0, 0, 1, 1, c, 1, 1, 1 - c) for c in (2, -1)}
 
 
-def test_the_kernel_makes_only_children_that_the_plain_rule_can():
+def test_the_gpx_kernel_makes_only_children_that_the_reference_can():
     state, rng = random_state(1), np.random.default_rng(1)
     for _ in range(30):
         k = int(rng.integers(1, 4))
@@ -42,7 +42,7 @@ def test_the_kernel_makes_only_children_that_the_plain_rule_can():
 
 
 @pytest.mark.parametrize("share", ["nothing", "relabeled", "classes"])
-def test_a_renamed_twin_teaches_nothing_new(share):
+def test_crossover_with_a_relabeled_copy_keeps_the_partition(share):
     own = np.random.default_rng(1).integers(7, size=80, dtype=np.int32)
     child = kernel.SHARES[share](own, (own + 3) % 7, 7, random_state(1))
     assert groups(child) == groups(own)
@@ -55,8 +55,8 @@ def test_vertices_come_from_either_parent_by_a_fair_coin(share):
     other = np.array([1, 1, 1, 2, 2, 2, 0, 0, 1], np.int32)
     source = guided.relabeled(other, own, 3) if share == "relabeled" else other
     state, rng = random_state(1), np.random.default_rng(1)
-    tuned = [kernel.SHARES[share](own, other, 3, state) for _ in range(20_000)]
-    assert alike(tuned, np.where(rng.random((20_000, 9)) < 0.5, own, source))
+    optimized = [kernel.SHARES[share](own, other, 3, state) for _ in range(20_000)]
+    assert alike(optimized, np.where(rng.random((20_000, 9)) < 0.5, own, source))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_each_possible_partner_is_chosen_equally_often(name, partners):
 
 
 @pytest.mark.parametrize("uphill", [0, 1])
-def test_the_record_recounts_and_uphill_decides_what_is_kept(uphill):
+def test_recorded_costs_are_correct_and_uphill_controls_acceptance(uphill):
     result = recorded(uphill=uphill)
     steps = result.steps
     assert result == recorded(uphill=uphill, record=False)
@@ -84,22 +84,26 @@ def test_the_record_recounts_and_uphill_decides_what_is_kept(uphill):
     assert result.conflicts <= steps.cost.min()
 
 
-def test_a_partner_of_your_own_is_followed_and_cannot_spoil_the_swarm():
-    def vandal(i, pbests, conflicts, rng):
+def test_a_custom_partner_function_is_used_and_cannot_modify_the_swarm():
+    def overwrites_its_arguments(i, pbests, conflicts, rng):
         j = partition.ring_neighbor(i, pbests, conflicts, rng)
         pbests[:] = conflicts[:] = 0
         return j
 
-    assert recorded(partner=vandal) == recorded(partner="ring") != recorded(partner="random")
+    assert (
+        recorded(partner=overwrites_its_arguments)
+        == recorded(partner="ring")
+        != recorded(partner="random")
+    )
 
 
 @pytest.mark.parametrize("answer", [10, -1, None, 0.5, np.zeros(60)])
-def test_a_partner_that_is_no_particle_is_refused(answer):
+def test_an_invalid_partner_index_is_rejected(answer):
     with pytest.raises((TypeError, ValueError), match="that partner returns"):
         recorded(partner=lambda *_: answer)
 
 
-def test_every_child_is_paid_for():
+def test_every_child_counts_against_the_budget():
     # On K5 with 4 colors: a start costs 1 + 2 + 3 + 4 + 4 + 1, a move 6, and a plain copy 1.
     run = partial(pswarm.partition_pso, nx.complete_graph(5), 4, seed=1, record=True)
     budget = 2 * (15 + 6) + 3 * 2 * (1 + 6)
@@ -113,7 +117,7 @@ def test_too_long_a_record_is_refused(monkeypatch):
         recorded()
 
 
-def test_sharing_classes_beats_silence_on_dense_graphs():
+def test_gpx_beats_independent_searches_on_dense_graphs():
     def conflicts_left(share):
         graphs = [nx.gnp_random_graph(250, 0.5, seed=seed) for seed in range(3)]
         run = partial(pswarm.partition_pso, colors=27, max_evaluations=5e8, moves=500, seed=1)

@@ -34,7 +34,7 @@ SOLVERS = {
     ),
 }
 
-AWKWARD = {
+EDGE_CASES = {
     "no vertices": (nx.Graph(), 3),
     "no edges": (nx.empty_graph(5), 3),
     "one color": (nx.path_graph(4), 1),
@@ -71,7 +71,7 @@ def check(result, graph, colors, budget):
     assert result.improved_at[-1] <= result.evaluations <= budget
 
 
-def test_result_is_true_on_random_problems(solver):
+def test_result_is_valid_on_random_problems(solver):
     rng = random.Random(0)
     for seed in range(25):
         graph = nx.gnp_random_graph(rng.randint(1, 70), rng.random() ** 2, seed=seed)
@@ -81,14 +81,14 @@ def test_result_is_true_on_random_problems(solver):
 
 @pytest.mark.parametrize("name", SOLVERS)
 @given(graphs(), st.integers(1, 6), st.integers(0, 2**64), st.integers(50, 400))
-def test_any_small_graph_recounts_true(name, graph, colors, seed, budget):
+def test_result_is_valid_on_any_small_graph(name, graph, colors, seed, budget):
     result = SOLVERS[name](graph, colors, seed=seed, max_evaluations=budget)
     check(result, graph, colors, budget)
 
 
-@pytest.mark.parametrize("case", AWKWARD)
-def test_awkward_graphs(solver, case):
-    graph, colors = AWKWARD[case]
+@pytest.mark.parametrize("case", EDGE_CASES)
+def test_edge_case_graphs(solver, case):
+    graph, colors = EDGE_CASES[case]
     before = copy.deepcopy(graph)
     check(solver(graph, colors, seed=1, max_evaluations=500), graph, colors, 500)
     assert nx.utils.graphs_equal(graph, before)
@@ -108,7 +108,7 @@ def test_seeds(solver):
     assert run().seed != unseeded.seed
 
 
-def test_order_of_edges_is_of_no_account(solver):
+def test_edge_order_does_not_change_the_result(solver):
     graph = pswarm.planted_graph(40, 2.5, seed=1)
     other = nx.empty_graph(40)
     other.add_edges_from(reversed(list(graph.edges)))
@@ -116,7 +116,7 @@ def test_order_of_edges_is_of_no_account(solver):
     assert run(graph) == run(other)
 
 
-def test_leaves_no_trace(solver, tmp_path, monkeypatch, capfd):
+def test_has_no_side_effects(solver, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     state = random.getstate(), np.random.get_state()[1].tolist(), np.random.get_state()[2]
     solver(pswarm.planted_graph(30, 2), 3, max_evaluations=200)
@@ -217,7 +217,7 @@ def test_interrupt_ends_an_endless_run(solver):
     assert time.process_time() - start < 1.3  # processor time, so a busy machine cannot fail it
 
 
-def test_same_result_in_another_process_and_a_light_import():
+def test_result_ignores_the_hash_seed_and_no_heavy_module_is_imported():
     program = """if True:
         import sys, networkx as nx, pswarm
         graph = nx.relabel_nodes(pswarm.planted_graph(40, 2.5, seed=1), "v{}".format)

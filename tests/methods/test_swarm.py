@@ -1,4 +1,4 @@
-"""`swarm_search` with a reader's own rule or cost."""
+"""`swarm_search` with a user's own rule or cost."""
 
 from functools import partial
 
@@ -13,7 +13,7 @@ search = partial(pswarm.swarm_search, GRAPH, 3, seed=1, max_evaluations=300)
 
 
 @pytest.mark.parametrize("ties", [True, False])
-def test_rule_is_told_the_truth(ties):
+def test_particle_fields_match_the_recorded_run(ties):
     """Replay a recorded run with plain bookkeeping, and compare what each particle was told."""
     told = []
 
@@ -93,7 +93,7 @@ def test_bad_costs(value):
         search(cost=lambda x: value)
 
 
-def test_rule_may_return_its_own_past():
+def test_rule_may_return_its_previous_position():
     assert search(lambda p, rng: p.previous).history == search(lambda p, rng: [*p.x]).history
 
 
@@ -105,7 +105,7 @@ def test_recording_is_bounded(monkeypatch):
 
 
 @pytest.mark.parametrize("solver", [pswarm.hamming_pso, pswarm.genetic_algorithm])
-def test_refusing_ties_hurts(solver):
+def test_rejecting_ties_leaves_more_conflicts(solver):
     solvers = {"yes": solver, "no": partial(solver, accept_ties=False)}
     table = pswarm.run_trials(solvers, [90], [2], 40, max_evaluations=200_000, n_jobs=1)
     conflicts = table.groupby("solver").conflicts.mean()

@@ -1,4 +1,4 @@
-"""What extends the swarm: accept, start, records, our moves in compiled rules, restarts."""
+"""`swarm_search` options (accept, start, record), built-in moves under numba, and restarts."""
 
 import pickle
 from functools import partial
@@ -19,11 +19,11 @@ def anneal(p, rng, temperature=2.0):
     return p.cost - p.pbest_cost <= temperature * rng.exponential()
 
 
-def test_the_usual_acceptance_spelled_out_gives_the_usual_run():
+def test_an_explicit_greedy_accept_matches_the_default():
     assert search(accept=lambda p, rng: p.cost <= p.pbest_cost) == search()
 
 
-def test_a_particle_knows_its_scores_when_it_moves_and_when_it_is_judged():
+def test_particle_costs_are_current_in_move_and_in_accept():
     def check(p):
         assert (p.cost, p.pbest_cost) == (conflicts(p.x), conflicts(p.pbest))
         return p
@@ -35,7 +35,7 @@ def test_a_particle_knows_its_scores_when_it_moves_and_when_it_is_judged():
 
 
 @pytest.mark.parametrize("verdict", [True, False])
-def test_the_result_is_the_best_ever_met_whatever_is_accepted(verdict):
+def test_the_result_is_the_best_found_whatever_is_accepted(verdict):
     move = partial(pswarm.hamming_move, w=1)
     result = search(move=move, accept=lambda p, rng: verdict, record=True)
     steps = result.steps
@@ -51,12 +51,12 @@ def test_a_compiled_accept_gives_the_plain_run():
 
 
 @pytest.mark.parametrize("wrap", [lambda f: f, numba.njit])
-def test_a_probability_is_not_taken_for_yes(wrap):
+def test_accept_must_return_a_bool(wrap):
     with pytest.raises(TypeError, match="accept must return True or False"):
         search(accept=wrap(lambda p, rng: 0.1))
 
 
-def test_every_particle_starts_where_it_is_told():
+def test_start_sets_the_initial_positions():
     graph = nx.cycle_graph("cab")
     run = partial(pswarm.swarm_search, graph, 2, particles=2, max_evaluations=20, record=True)
     rows = np.array([[0, 1, 1], [1, 0, 0]])
@@ -118,7 +118,7 @@ def test_restarts_have_one_history_and_keep_to_the_budget(solver):
     pswarm.check_solver(pswarm.restarted(solver, 100))
 
 
-def test_restarts_go_by_the_cost_where_there_is_one():
+def test_restarts_compare_runs_by_a_custom_cost():
     solver = pswarm.restarted(partial(pswarm.swarm_search, cost=lambda x: 1 + x.sum()), 50)
     result = solver(nx.empty_graph(9), 3, seed=1, max_evaluations=500)
     assert result.evaluations == 500

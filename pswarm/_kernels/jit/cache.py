@@ -1,78 +1,63 @@
-"""Where compiled kernels are kept between runs.
+"""The on-disk cache of compiled kernels.
 
-numba's own cache notices a change only in the file that defines a function, though its machine
-code includes callees from other files. So each version of `_kernels` gets a cache of its own.
-It lies outside the package, because pip would leave it behind as an empty `pswarm`.
+numba's own cache notices a change only in the file that defines a function, although the
+machine code includes callees from other files. Each version of `_kernels` therefore gets its
+own cache folder. The folder is outside the package, because pip would leave it behind on
+uninstalling, and it would then import as an empty `pswarm`.
 """
 
 import contextlib
 import functools
 import hashlib
 import os
-import pickle
 import shutil
 import tempfile
-import zlib
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
-from numba.core import caching, serialize
 
 _KERNELS = Path(__file__).parents[1]
-_KEPT = 8  # versions, so that several installs can live side by side
+_MAX_VERSIONS = 8  # so that several installations can coexist
 
 
-class _WithChecksum(caching.CompileResultCacheImpl):
-    """Damaged machine code could crash the process, so it must never be loaded."""
+def enable_disk_cache(dispatcher: Any) -> None:
+    """Cache a compiled function on disk, if there is a writable folder and numba allows it."""
+    folder = cache_folder()
+    if folder is None or not hasattr(dispatcher, "_cache"):
+        return
+    config: Any = numba.config
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(folder)  # numba reads it when a function's cache is created
+    # If numba's internals have changed or the folder is unusable, compile in every process.
+    with contextlib.suppress(Exception):
+        from .numba_cache import TolerantCache
 
-    def reduce(self, result: Any) -> Any:
-        data = serialize.dumps(super().reduce(result))
-        return zlib.crc32(data), data
-
-    def rebuild(self, context: Any, payload: Any) -> Any:
-        checksum, data = payload
-        if zlib.crc32(data) != checksum:
-            raise ValueError("the cached machine code is damaged")
-        return super().rebuild(context, pickle.loads(data))
-
-
-class TolerantCache(caching.FunctionCache):
-    """numba's cache of one function, except that any fault in it costs only a recompile."""
-
-    _impl_class = _WithChecksum
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()  # write a new, empty index
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(Exception):  # the disk is full, or the index is still damaged
-            super().save_overload(signature, result)
+        dispatcher._cache = TolerantCache(dispatcher.py_func)
+    config.CACHE_DIR = users_folder
 
 
 @functools.cache
 def cache_folder() -> Path | None:
-    """The folder for the kernels as they are now, or None if nowhere can be written to."""
-    homes = [platformdirs.user_cache_path("pswarm", appauthor=False), _KERNELS / "__pycache__"]
+    """The cache folder for this version of the kernels, or None if none is writable."""
+    parents = [
+        platformdirs.user_cache_path("pswarm", appauthor=False),
+        _KERNELS / "__pycache__",
+    ]
     if chosen := numba.config.CACHE_DIR:  # type: ignore[attr-defined]
-        homes.insert(0, Path(chosen).absolute())
-    name = f"pswarm-kernels-{_version()}"
-    for home in homes:
+        parents.insert(0, Path(chosen).absolute())
+    name = f"pswarm-kernels-{_digest()}"
+    for parent in parents:
         try:
-            _prepare(home / name)
+            _prepare(parent / name)
         except OSError:
             continue
-        return home / name
+        return parent / name
     return None
 
 
-def _version() -> str:
+def _digest() -> str:
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(_KERNELS.rglob("[!.]*.py")):
         digest.update(source.relative_to(_KERNELS).as_posix().encode())
@@ -81,7 +66,7 @@ def _version() -> str:
 
 
 def _prepare(folder: Path) -> None:
-    """Make the folder, or raise `OSError`. A new one displaces the least recently used."""
+    """Create the folder, or raise `OSError`. A new one evicts the least recently used."""
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=folder).close()  # can it be written to?
@@ -89,5 +74,5 @@ def _prepare(folder: Path) -> None:
         os.utime(folder)
         if is_new:
             versions = folder.parent.glob("pswarm-kernels-*")
-            for old in sorted(versions, key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+            for old in sorted(versions, key=lambda path: path.stat().st_mtime)[:-_MAX_VERSIONS]:
                 shutil.rmtree(old)

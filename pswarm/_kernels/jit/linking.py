@@ -1,8 +1,8 @@
-"""A shortcut through numba, for a function that is only ever pasted into its callers.
+"""Faster compilation for functions that are only ever inlined into their callers.
 
-numba optimizes such a function and makes its machine code, and then does both again inside
-each caller, and inside each of theirs. Here only the outermost caller does that work.
-That needs parts of numba that may change, so `machine.step` uses it on known versions alone.
+numba optimizes such a function and generates its machine code, and then repeats both steps in
+every caller up the chain. Here only the outermost caller does that work. This relies on numba's
+internals, so `decorators.inlined` imports it only for versions that have been tested.
 """
 
 import functools
@@ -14,10 +14,8 @@ from numba.core import codegen, compiler, registry
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
-NEWEST_NUMBA = 0, 68  # on which this has been tested
 
-
-class _Unfinished(codegen.JITCodeLibrary):
+class _UnoptimizedLibrary(codegen.JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -30,11 +28,11 @@ def link_only(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     cpu: Any = registry.cpu_target
 
     @functools.cache
-    def translated(argument_types: tuple[Any, ...]) -> Any:
+    def compile_to_ir(argument_types: tuple[Any, ...]) -> Any:
         flags: Any = compiler.Flags()
         cpu.options.parse_as_flags(flags, options | {"nopython": True})
         flags.no_compile = flags.no_cpython_wrapper = True
-        library = _Unfinished(cpu.target_context.codegen(), function.__qualname__)
+        library = _UnoptimizedLibrary(cpu.target_context.codegen(), function.__qualname__)
         contexts = cpu.typing_context, cpu.target_context
         return compiler.compile_extra(
             *contexts, function, argument_types, None, flags, locals={}, library=library
@@ -44,13 +42,13 @@ def link_only(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         key = staticmethod(function)
 
         def generic(self, argument_types: tuple[Any, ...], keywords: Any) -> Any:
-            return translated(tuple(map(types.unliteral, argument_types))).signature
+            return compile_to_ir(tuple(map(types.unliteral, argument_types))).signature
 
     templates.infer_global(function, types.Function(Typing))
 
     @lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        callee = translated(signature.args)
+        callee = compile_to_ir(signature.args)
         context.add_linking_libs([callee.library])
         return context.call_internal(builder, callee.fndesc, signature, arguments)
 

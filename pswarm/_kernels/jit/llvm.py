@@ -1,7 +1,7 @@
-"""How to spell a processor instruction that numba has no name for, in LLVM's portable language.
+"""Helpers for writing SIMD intrinsics in LLVM IR, for operations that numba does not offer.
 
-Each instruction stands under the plain Python that it equals, which is all that a reader of the
-kernels needs to know, and is what runs when numba is switched off.
+Each intrinsic follows a reference implementation in Python, which documents what it does and
+runs in its place when the JIT is disabled.
 """
 
 from collections.abc import Callable
@@ -15,9 +15,9 @@ from .decorators import IS_INTERPRETED
 INT = ir.IntType(64)
 
 
-def instruction(plain: Callable[..., Any]) -> Callable[..., Any]:
-    """Make a numba intrinsic, whose first argument is numba's and not the caller's."""
-    return lambda build: plain if IS_INTERPRETED else extending.intrinsic(build)
+def intrinsic_for(reference: Callable[..., Any]) -> Callable[..., Any]:
+    """Define the numba intrinsic for `reference`. Its first argument is the typing context."""
+    return lambda build: reference if IS_INTERPRETED else extending.intrinsic(build)
 
 
 def vector(builder: Any, values: list[Any]) -> Any:
@@ -27,14 +27,14 @@ def vector(builder: Any, values: list[Any]) -> Any:
     return result
 
 
-def repeated(builder: Any, number: Any, kind: Any) -> Any:
-    """A vector of the given kind, with `number` in every place."""
+def broadcast(builder: Any, number: Any, kind: Any) -> Any:
+    """A vector of type `kind`, with `number` in every lane."""
     first = vector(builder, [builder.trunc(number, kind.element)])
     zeros = ir.Constant(ir.VectorType(ir.IntType(32), kind.count), None)
     return builder.shuffle_vector(first, first, zeros)
 
 
 def compare(builder: Any, operator: str, one: Any, two: Any) -> Any:
-    """Compare two vectors place by place, giving one bit for each place."""
-    places = builder.icmp_signed(operator, one, two)
-    return builder.zext(builder.bitcast(places, ir.IntType(one.type.count)), INT)
+    """Compare two vectors lane by lane, and return a bit mask."""
+    lanes = builder.icmp_signed(operator, one, two)
+    return builder.zext(builder.bitcast(lanes, ir.IntType(one.type.count)), INT)

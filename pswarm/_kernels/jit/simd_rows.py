@@ -1,4 +1,4 @@
-"""Vector instructions on rows of colors, and on the bits that comparing them gives."""
+"""SIMD intrinsics for rows of colors, and for the bit masks that comparing them produces."""
 
 from typing import Any
 
@@ -6,10 +6,10 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from .llvm import INT, compare, instruction, repeated, vector
+from .llvm import INT, broadcast, compare, intrinsic_for, vector
 
 BLOCK = 32  # colors compared or copied at once
-GROUP = 8  # neighbors looked at in one go
+GROUP = 8  # neighbors gathered at once
 
 _intp = types.intp
 
@@ -19,10 +19,12 @@ def _differences(rows: np.ndarray, a: int, b: int, start: int) -> int:
     return sum(1 << j for j in range(BLOCK) if rows[a, start + j] != rows[b, start + j])
 
 
-@instruction(_differences)
+@intrinsic_for(_differences)
 def differences(_: Any, rows: Any, a: Any, b: Any, start: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        blocks = (_block(context, builder, rows, args[0], r, args[3]) for r in args[1:3])
+        blocks = (
+            _block_pointer(context, builder, rows, args[0], r, args[3]) for r in args[1:3]
+        )
         return compare(builder, "!=", *(builder.load(block, align=1) for block in blocks))
 
     return types.int64(rows, _intp, _intp, _intp), build
@@ -32,10 +34,12 @@ def _copy_block(rows: np.ndarray, source: int, target: int, start: int) -> None:
     rows[target, start : start + BLOCK] = rows[source, start : start + BLOCK]
 
 
-@instruction(_copy_block)
+@intrinsic_for(_copy_block)
 def copy_block(_: Any, rows: Any, source: Any, target: Any, start: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, args: Any) -> None:
-        one, two = (_block(context, builder, rows, args[0], r, args[3]) for r in args[1:3])
+        one, two = (
+            _block_pointer(context, builder, rows, args[0], r, args[3]) for r in args[1:3]
+        )
         builder.store(builder.load(one, align=1), two, align=1)
 
     return types.void(rows, _intp, _intp, _intp), build
@@ -49,10 +53,10 @@ def _count_in_group(
     return colors.count(c), colors.count(d)
 
 
-@instruction(_count_in_group)
+@intrinsic_for(_count_in_group)
 def count_in_group(_: Any, rows: Any, a: Any, vertices: Any, start: Any, c: Any, d: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        row = _place(context, builder, rows, args[0], args[1], INT(0))
+        row = _element_pointer(context, builder, rows, args[0], args[1], INT(0))
         data = context.make_array(vertices)(context, builder, args[2]).data
         group = [
             builder.load(builder.gep(data, [builder.add(args[3], INT(j))]))
@@ -60,7 +64,7 @@ def count_in_group(_: Any, rows: Any, a: Any, vertices: Any, start: Any, c: Any,
         ]
         colors = [builder.load(builder.gep(row, [builder.zext(v, INT)])) for v in group]
         have = vector(builder, colors)
-        wanted = [repeated(builder, color, have.type) for color in args[4:]]
+        wanted = [broadcast(builder, color, have.type) for color in args[4:]]
         counts = [builder.ctpop(compare(builder, "==", have, want)) for want in wanted]
         return context.make_tuple(builder, signature.return_type, counts)
 
@@ -71,7 +75,7 @@ def _count_bits(bits: int) -> int:
     return int(bits).bit_count()
 
 
-@instruction(_count_bits)
+@intrinsic_for(_count_bits)
 def count_bits(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
 
@@ -81,20 +85,28 @@ def _lowest_bit(bits: int) -> int:
     return int(bits & -bits).bit_length() - 1
 
 
-@instruction(_lowest_bit)
+@intrinsic_for(_lowest_bit)
 def lowest_bit(_: Any, bits: Any) -> Any:
-    no = ir.IntType(1)(0)
-    return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(args[0], no)
+    zero_is_undefined = ir.IntType(1)(0)
+    return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(
+        args[0], zero_is_undefined
+    )
 
 
-def _place(context: Any, builder: Any, kind: Any, rows: Any, row: Any, start: Any) -> Any:
+def _element_pointer(
+    context: Any, builder: Any, kind: Any, rows: Any, row: Any, start: Any
+) -> Any:
     """A pointer to rows[row, start]."""
     array = context.make_array(kind)(context, builder, rows)
     offset = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), start)
     return builder.gep(array.data, [offset])
 
 
-def _block(context: Any, builder: Any, kind: Any, rows: Any, row: Any, start: Any) -> Any:
+def _block_pointer(
+    context: Any, builder: Any, kind: Any, rows: Any, row: Any, start: Any
+) -> Any:
     """A pointer to rows[row, start : start + BLOCK], as one vector."""
     block = ir.VectorType(context.get_data_type(kind.dtype), BLOCK)
-    return builder.bitcast(_place(context, builder, kind, rows, row, start), block.as_pointer())
+    return builder.bitcast(
+        _element_pointer(context, builder, kind, rows, row, start), block.as_pointer()
+    )
