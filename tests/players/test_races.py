@@ -105,7 +105,7 @@ def test_a_control_restarts_only_its_own_side(reader, name):
         start = reader.open(name).data["values"][control.name]
         value = next(choice for choice in reversed(control.choices) if choice != start)
         jobs = reader.set(control.name, value).wait(0.1).page.evaluate("jobs")
-        wanted = control.means[value] if control.means else {setting: value}
+        wanted = control.expansions[value] if control.expansions else {setting: value}
         assert uses_record(reader) == [owner == "b", owner == "a"]
         assert {"ab"[job["message"][1]] for job in jobs} == set(owner or "ab")
         assert all(wanted.items() <= job["message"][0].items() for job in jobs)
