@@ -38,7 +38,7 @@ def report(
         print(f"  fails with probability {fails:.4g}, or {at_worst:.4g} at the low end")
 
 
-def calibrate_extend() -> None:
+def calibrate_assignment_3() -> None:
     names = reference_namespace("3-extend")
 
     def measure(label: str, solver: Callable[..., pswarm.Result], trials: int) -> None:
@@ -61,7 +61,7 @@ def calibrate_extend() -> None:
     measure("random orders", names["as_solver"](random_orders), 600)
 
 
-def calibrate_timetable() -> None:
+def calibrate_assignment_4() -> None:
     names = reference_namespace("4-timetable")
 
     def succeeds(move: Callable[..., Any], seed: int) -> bool:
@@ -74,5 +74,5 @@ def calibrate_timetable() -> None:
 
 
 if __name__ == "__main__":
-    calibrate_extend()
-    calibrate_timetable()
+    calibrate_assignment_3()
+    calibrate_assignment_4()

@@ -54,7 +54,7 @@ def grade(
     marks = _relabel_marks(read_marks(out / "marks.csv"), cohort)  # reread, in case of edits
     scores = [score(*run, marks) for run in runs]
     report = _list_changes(out, scores, cohort, settings)
-    settings["answers"] = _relabel_answers(settings["answers"], cohort)
+    settings["answers"] = _with_current_student_labels(settings["answers"], cohort)
     _note_changed_answers(scores, settings["answers"])
     report += _list_problems(scores, marks, cohort) + grouping_warnings(submissions)
     _write_outputs(out, scores, marks, settings)
@@ -152,7 +152,7 @@ def _list_changes(out: Path, scores: list[Score], cohort: Cohort, settings: dict
     ]
 
 
-def _relabel_answers(seen: dict[str, Any], cohort: Cohort) -> dict[str, Any]:
+def _with_current_student_labels(seen: dict[str, Any], cohort: Cohort) -> dict[str, Any]:
     relabeled = {}
     for key, answer in seen.items():
         student, _, part = key.rpartition("/")

@@ -19,7 +19,7 @@ def handout(target: Path) -> str:
         raise ValueError(f"{target} is in use: name a new or empty folder")
     if any(target.resolve().is_relative_to(ROOT / folder) for folder in student_copy.FOLDERS):
         raise ValueError(f"{target} is inside a folder that is to be copied")
-    found = address.chosen(ROOT)
+    found = address.repository_url(ROOT)
     student_copy.write(ROOT, target)
     for path in SOURCE.glob("*.ipynb"):  # regenerate, as the local copies may hold answers
         copy = target / "book" / "assignments" / path.name
@@ -27,7 +27,7 @@ def handout(target: Path) -> str:
     advice = "Once it is pushed, run `make address` in it, and push again."
     if not found:
         return f"Its notebooks have no repository URL to fetch the book from. {advice}"
-    address.write_into(target, found[0])
+    address.write_url_into(target, found[0])
     message = f"Its notebooks fetch the book from {found[0]}."
     if found == address.repository(ROOT):
         return f"{message} That is this repository, which holds the solutions. {advice}"

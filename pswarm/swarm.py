@@ -218,22 +218,23 @@ def _make_loop(move: Any, objective: Any, accept: Any) -> Callable[..., int]:
 
         def move_particles(t: int, progress: float) -> int:
             """Move as many particles as the budget can also evaluate, and return how many."""
+            available = run.budget - int(spent[0])
             for i in range(size):
-                available = run.budget - spent[0] - i  # i evaluations are already reserved
                 if available == 0:
                     return i
                 p = _particle_view(run, i, t, progress)
                 new, extra = callbacks.as_move(move(p, rng, *move_args))
-                spent[0] += min(extra, available)
+                if extra > 0:
+                    spent[0] += min(extra, available)
                 if extra >= available:  # nothing is left to evaluate this position
                     return i
                 if not update_position(new, x[i], previous[i], run.colors):
                     raise callbacks.BadMove(new)
+                available -= extra + 1  # one is reserved to evaluate the new position
             return size
 
         def evaluate(i: int) -> None:
             cost[i] = callbacks.as_cost(objective(run.read_only_swarm.x[i], *objective_args))
-            spent[0] += 1
             if not cost[i] >= 0:  # negative or NaN
                 raise callbacks.BadCost(cost[i])
 
@@ -258,6 +259,7 @@ def _make_loop(move: Any, objective: Any, accept: Any) -> Callable[..., int]:
             for i in range(moved):
                 evaluate(i)
                 update_bests(i, t, progress)
+            spent[0] += moved
             t += 1
         return t
 

@@ -5,7 +5,7 @@ from collections import Counter
 from scipy import stats
 
 
-def alike(one, two):
+def same_distribution(one, two):
     """Whether a chi-squared test accepts equal distributions. Rare outcomes are pooled."""
     one, two = [*map(tuple, one)], [*map(tuple, two)]
     common = {outcome for outcome, seen in Counter(one + two).items() if seen >= 20}

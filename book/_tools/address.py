@@ -39,7 +39,7 @@ def _git(folder: Path, *arguments: str) -> str:
     return done.stdout.strip()
 
 
-def hosted(remote: str) -> str | None:
+def hosting_service(remote: str) -> str | None:
     """The HTTPS URL of a GitHub or GitLab remote, without credentials. None for other hosts."""
     found = _GITHUB_OR_GITLAB.fullmatch(remote)
     return f"https://{found[1]}/{found[2]}" if found else None
@@ -55,7 +55,7 @@ def repository(root: Path) -> tuple[str, str] | None:
         branch = _git(root, "branch", "--show-current")
     else:
         return None
-    address = hosted(remote)
+    address = hosting_service(remote)
     return (address, branch or "HEAD") if address else None
 
 
@@ -65,7 +65,7 @@ def sanitize_url(given: str) -> str:
     The error message never quotes the input, because it may contain a token.
     """
     public = re.split("[?#]", given)[0]  # a token may follow either sign
-    if address := hosted(public):
+    if address := hosting_service(public):
         return address
     if os.path.isdir(os.path.expanduser(given)):
         return Path(given).expanduser().resolve().as_uri()
@@ -79,7 +79,7 @@ def sanitize_url(given: str) -> str:
     return f"{parts.scheme}://{host}{path}"
 
 
-def chosen(root: Path) -> tuple[str, str] | None:
+def repository_url(root: Path) -> tuple[str, str] | None:
     """The URL and branch to publish: from `make ADDRESS=...`, or else from the repository."""
     own = repository(root)
     if not (given := os.environ.get("PSWARM_ADDRESS", "").strip()):
@@ -88,7 +88,7 @@ def chosen(root: Path) -> tuple[str, str] | None:
     return own if own and own[0] == address else (address, "HEAD")
 
 
-def write_into(folder: Path, address: str) -> int:
+def write_url_into(folder: Path, address: str) -> int:
     """Write the URL into the set-up cell of each notebook under `folder`, and count them."""
     count = 0
     for path in sorted(folder.rglob("*.ipynb")):
@@ -105,7 +105,7 @@ def write_into(folder: Path, address: str) -> int:
     return count
 
 
-def committed_with_address(root: Path, address: str) -> tuple[list[str], str]:
+def notebooks_with_url(root: Path, address: str) -> tuple[list[str], str]:
     """List the notebooks committed at `address` that contain a URL, and name the branch."""
     search = "grep", "--name-only", r'ADDRESS = \\"[a-z]', "HEAD", "--", "*.ipynb"
     own = repository(root)
@@ -175,7 +175,7 @@ def write_badges(root: Path, url: str, branch: str) -> int:
 def main() -> None:
     root = Path(__file__).resolve().parents[2]
     try:
-        found = chosen(root)
+        found = repository_url(root)
     except ValueError as error:
         sys.exit(str(error))
     if not found:
@@ -186,7 +186,7 @@ def main() -> None:
     url, branch = found
     if branch == "HEAD":  # Colab's link names a branch, so use the one that will be pushed
         branch = _git(root, "branch", "--show-current") or branch
-    count = sum(write_into(root / folder, url) for folder in ("book", "course"))
+    count = sum(write_url_into(root / folder, url) for folder in ("book", "course"))
     print(f"{count} notebooks now fetch the book from {url}.")
     if write_badges(root, url, branch):
         print("The badges in README.md now link to that repository.")

@@ -19,7 +19,7 @@ class Downloads:
         self.book = book
         self.root = book.parent
         try:
-            self.address, self.branch = address.chosen(self.root) or ("", "")
+            self.address, self.branch = address.repository_url(self.root) or ("", "")
         except ValueError as error:
             raise ConfigError(str(error)) from None
         self.colab_notebooks: list[str] = []
@@ -27,11 +27,11 @@ class Downloads:
     def add_buttons(self, app: Any, config: Any) -> None:
         options = config.html_theme_options
         options.update(repository_url="", launch_buttons={})
-        if not address.hosted(self.address):
+        if not address.hosting_service(self.address):
             return
         buttons = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
         if self.address.startswith("https://github.com/"):
-            self.colab_notebooks, self.branch = address.committed_with_address(
+            self.colab_notebooks, self.branch = address.notebooks_with_url(
                 self.root, self.address
             )
             buttons["colab_url"] = "https://colab.research.google.com"
@@ -65,8 +65,8 @@ class Downloads:
         with tempfile.TemporaryDirectory() as folder:
             student_copy.write(self.root, Path(folder, ARCHIVE_NAME))
             if self.address:
-                address.write_into(Path(folder), self.address)
-                address.write_into(site / "_sources", self.address)
+                address.write_url_into(Path(folder), self.address)
+                address.write_url_into(site / "_sources", self.address)
             shutil.make_archive(str(site / ARCHIVE_NAME), "zip", folder, ARCHIVE_NAME)
 
 

@@ -219,4 +219,6 @@ def _candidate_formats(data: bytes, name: str, options: Options) -> list[Choice]
     start = data[: data.rfind(b"\n", 0, _SAMPLE_BYTES) + 1]
     reader = functools.partial(_read_once, start, name)
     attempts = suggestions.try_choices(reader, options, TABLE_CHOICES)
-    return [choice for choice, result in attempts if suggestions.is_clean(choice, result)]
+    return [
+        choice for choice, result in attempts if suggestions.is_recommendable(choice, result)
+    ]

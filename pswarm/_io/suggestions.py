@@ -91,7 +91,9 @@ def format_suggestions(attempts: Attempts, options: Options) -> str:
 
     A bipartite edge list is left out if some other reading is not bipartite.
     """
-    clean = [(choice, result) for choice, result in attempts if is_clean(choice, result)]
+    clean = [
+        (choice, result) for choice, result in attempts if is_recommendable(choice, result)
+    ]
     has_odd_cycle = [not nx.is_bipartite(result.graph) for _, result in clean]
     words = [
         f"{format_options(choice, options)} for {_describe_result(choice, result.graph)}"
@@ -105,7 +107,7 @@ def _affects_layout(choice: Choice) -> bool:
     return bool(choice.keys() - {"encoding", "sheet"})
 
 
-def is_clean(choice: Choice, result: ReadResult) -> bool:
+def is_recommendable(choice: Choice, result: ReadResult) -> bool:
     """Whether the result passes every check, so that `choice` may be suggested."""
     if not _affects_layout(choice):
         return True

@@ -16,7 +16,7 @@ from ..result import Result
 from .cases import named_graphs
 from .isolation import side_effects
 from .isolation.copies import Frozen
-from .isolation.extra_calls import Run, call
+from .isolation.dry_runs import Run, call
 from .isolation.leaks import Call, LeakFinder
 from .isolation.runner import ONE_AT_A_TIME
 from .validation import find_fault
@@ -102,7 +102,7 @@ def check_solver(
 
 
 def _on_a_copy(solver: Any, case: _Case, run: Run) -> None:
-    """Unlike the extra calls of `run_trials`, these may print, which helps with debugging."""
+    """Unlike the dry runs of `run_trials`, these may print, which helps with debugging."""
     frozen = Frozen(solver, case)
     fresh = frozen.thaw()
     with ONE_AT_A_TIME, fresh.imported(), side_effects.suppressed():

@@ -15,7 +15,7 @@ import networkx as nx
 from .._utils.user_code.legacy_digests import describe, digest, full_description
 from .._utils.user_code.references import is_own_function, operands, reached
 from .._utils.warn import warn
-from .isolation.extra_calls import Failure, FrozenSolver
+from .isolation.dry_runs import Failure, FrozenSolver
 from .isolation.runner import ONE_AT_A_TIME
 from .isolation.side_effects import CannotCheck
 from .table import Row, Table, key
@@ -99,7 +99,7 @@ class Replayer:
             new = run(trial.solver, trial.graph)
         else:
             with ONE_AT_A_TIME:
-                new = self._original.extra_call(trial.graph, run)
+                new = self._original.dry_run(trial.graph, run)
         if isinstance(new, Failure):
             raise new.error
         if "cost" in new.row:

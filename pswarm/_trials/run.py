@@ -11,7 +11,7 @@ from .._utils.progress import is_interactive
 from .._utils.user_code.legacy_digests import is_builtin_solver
 from .cases import checked_label, generated_cases, graph_family, own_cases, random_cases
 from .isolation.copies import holds_own_objects
-from .isolation.extra_calls import FrozenSolver
+from .isolation.dry_runs import FrozenSolver
 from .reuse import (
     Replayer,
     identify,

@@ -9,7 +9,7 @@ from typing import Any
 from .._utils.progress import print_after_delay
 from .._utils.user_code.references import reached
 from .._utils.warn import warn
-from .isolation.extra_calls import FrozenSolver
+from .isolation.dry_runs import FrozenSolver
 from .isolation.runner import LocalRunner, run_in_worker
 from .table import Table
 from .trial import Solver, Trial, TrialOutcome, run_trial

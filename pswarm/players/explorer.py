@@ -10,16 +10,16 @@ from .._utils.progress import is_batch_notebook
 _WIDGET = "application/vnd.jupyter.widget-view+json"  # the same in Colab's ipywidgets 7 as in 8
 
 
-def explore(function: Callable[..., Any], **controls: Any) -> "_Explorer":
+def explore(function: Callable[..., Any], **controls: Any) -> "_ParameterExplorer":
     """Call `function` again whenever a control changes, and show what it draws and prints.
 
     `controls` are as for `ipywidgets.interact`. This needs a running kernel. An error at the
     initial values is raised; a bad argument after that is shown as a message.
     """
-    return _Explorer(function, controls)
+    return _ParameterExplorer(function, controls)
 
 
-class _Explorer:
+class _ParameterExplorer:
     def __init__(self, function: Callable[..., Any], controls: dict[str, Any]) -> None:
         import ipywidgets
 

@@ -11,15 +11,6 @@ _WEB = files("pswarm.players") / "web"
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "(.+)\.js";$', re.M)
 _EXPORT = re.compile(r"^export (?=\w+ (\w+))", re.M)
 _COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.M | re.S)
-# The `data-kind` that a module passes to `mount`, where it is not the module's name.
-# The chapters' saved outputs contain these values.
-_KINDS = {
-    "color_arithmetic": "numbers",
-    "continuous": "flock",
-    "jump_distribution": "law",
-    "skip_sampling": "jumps",
-    "topology": "listening",
-}
 
 
 def _minified(file: str) -> str:
@@ -70,8 +61,7 @@ class Player:
         if self.is_live:
             classes += " pswarm-live"
             css += _minified("live.css")
-        name = posixpath.basename(self.module)
-        kind = _KINDS.get(name, name)
+        kind = posixpath.basename(self.module)
         data = json.dumps(self.data, separators=(",", ":")).replace("<", r"\u003c")
         return (
             f'<div class="{classes}" data-kind="{kind}" role="group" '

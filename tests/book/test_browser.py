@@ -89,7 +89,7 @@ def operate(player):
         assert changes(player.locator(".vertex").last.tap)
         assert changes(lambda: player.locator(".vertex").first.press("Enter"))
         assert changes(button("Spin").tap)
-    if kind in ("swarm", "flock", "listening", "jumps", "law"):
+    if kind in ("swarm", "continuous", "topology", "skip_sampling", "jump_distribution"):
         button("Step").press("Enter")
         before = player.locator(".status").inner_text()
         button("Step").tap()

@@ -156,7 +156,7 @@ def test_a_chapter_and_an_assignment_run_standalone_on_colabs_versions(colab, ur
     assignment = folder / "1-move.ipynb"
     assignment.write_text(json.dumps(finished()))
     nbformat.write(nbformat.read(assignment, 4), assignment)
-    assert address.write_into(folder, url) == 2
+    assert address.write_url_into(folder, url) == 2
     before = files_of(colab)
 
     first, second = (run_all(path, colab, tmp_path / "home") for path in (chapter, assignment))

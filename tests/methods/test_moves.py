@@ -7,7 +7,7 @@ import networkx as nx
 import numba
 import numpy as np
 import pytest
-from samples import alike
+from samples import same_distribution
 from scipy import integrate, stats
 
 import pswarm
@@ -73,8 +73,8 @@ def test_kernel_matches_the_joint_distribution_of_the_reference(rule, other):
     """A particle's vertices share r1 and r2, which the single frequencies cannot show."""
     weights = 0.3, 2.0, 1.0
     plain = plain_moves(rule, weights, 20_000)
-    assert alike(plain, kernel_moves(rule, weights, 20_000))
-    assert not alike(plain, kernel_moves(other, weights, 20_000))
+    assert same_distribution(plain, kernel_moves(rule, weights, 20_000))
+    assert not same_distribution(plain, kernel_moves(other, weights, 20_000))
 
 
 @pytest.mark.parametrize("moves", [plain_moves, kernel_moves])

@@ -6,7 +6,7 @@ from functools import partial
 import networkx as nx
 import numpy as np
 import pytest
-from samples import alike
+from samples import same_distribution
 
 import pswarm
 from pswarm import guided, partition
@@ -56,7 +56,7 @@ def test_vertices_come_from_either_parent_by_a_fair_coin(share):
     source = guided.relabeled(other, own, 3) if share == "relabeled" else other
     state, rng = random_state(1), np.random.default_rng(1)
     optimized = [kernel.SHARES[share](own, other, 3, state) for _ in range(20_000)]
-    assert alike(optimized, np.where(rng.random((20_000, 9)) < 0.5, own, source))
+    assert same_distribution(optimized, np.where(rng.random((20_000, 9)) < 0.5, own, source))
 
 
 @pytest.mark.parametrize(

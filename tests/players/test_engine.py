@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from samples import alike
+from samples import same_distribution
 from scipy import stats
 
 import pswarm
@@ -82,17 +82,19 @@ def python_moves(move, **settings):
 def test_hamming_and_chen_moves_match_python(js, distance, w, c1, c2):
     rule = pswarm.hamming_move if distance else pswarm.chen_move
     weights = {"w": w, "c1": c1, "c2": c2}
-    assert alike(js_moves(js, distance=distance, **weights), python_moves(rule, **weights))
+    assert same_distribution(
+        js_moves(js, distance=distance, **weights), python_moves(rule, **weights)
+    )
 
 
 def test_distribution_test_distinguishes_the_two_rules(js):
-    assert not alike(js_moves(js, **CHEN), python_moves(pswarm.chen_move))
+    assert not same_distribution(js_moves(js, **CHEN), python_moves(pswarm.chen_move))
 
 
 @pytest.mark.parametrize("focus, relabel", [(1, True), (0.5, False), (0, True)])
 def test_guided_move_matches_python(js, focus, relabel):
     settings = {"w": 0.5, "c1": 2, "c2": 3, "focus": focus, "relabel": relabel}
-    assert alike(
+    assert same_distribution(
         js_moves(js, method="guided", **settings), python_moves(guided_move, **settings)
     )
 
@@ -114,7 +116,7 @@ def test_ga_offspring_match_python(js, tournament):
     cost = np.array([pswarm.count_conflicts(PRISM, x) for x in population])
     parents = [population[genetic.select(cost, 8000, rng, tournament)] for _ in range(2)]
     plain = genetic.mutate(genetic.cross(*parents, rng), 0.1, 3, rng)
-    assert alike([map(int, child) for child in children], plain)
+    assert same_distribution([map(int, child) for child in children], plain)
 
 
 @pytest.mark.parametrize("walls, w", [(True, 0.7), (True, 1.1), (False, 1.1)])
@@ -269,7 +271,7 @@ def test_partition_crossover_matches_python(js):
     )
     rng = np.random.default_rng(1)
     plain = [partition.share_classes(own, other, 3, rng) % 4 for _ in range(5000)]
-    assert alike(children, plain)
+    assert same_distribution(children, plain)
 
 
 @pytest.mark.parametrize("name", partition.PARTNERS)
@@ -284,7 +286,7 @@ def test_topologies_match_python(js, name):
         costs=costs,
     )
     plain = [[partition.PARTNERS[name](0, costs, np.array(costs), rng)] for _ in range(3000)]
-    assert alike(chosen, plain)
+    assert same_distribution(chosen, plain)
 
 
 def test_tabu_search_best_moves_match_python(js):

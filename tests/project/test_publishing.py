@@ -245,7 +245,7 @@ def test_the_site_can_link_to_another_repository(clone, monkeypatch):
     handout.mkdir()
     run("git", "init", "--initial-branch=week", cwd=handout)
     write_book(handout, "1")
-    address.write_into(handout, public)
+    address.write_url_into(handout, public)
     commit(handout)
     monkeypatch.setenv("GIT_CONFIG_COUNT", "1")
     monkeypatch.setenv("GIT_CONFIG_KEY_0", f"url.{handout.as_uri()}.insteadOf")

@@ -1,4 +1,4 @@
-"""The extra calls that `run_trials` and `check_solver` make never change a user's files."""
+"""The dry runs that `run_trials` and `check_solver` make never change a user's files."""
 
 import gc
 import logging

@@ -19,7 +19,7 @@ FEW_LANES = 8
 _intp = types.intp
 
 
-def _lowest_allowed(lanes: int) -> Any:
+def _best_non_tabu_scan(lanes: int) -> Any:
     """Build the intrinsic that scans a row of the tables, `lanes` colors at a time."""
 
     def reference(
@@ -65,8 +65,8 @@ def _lowest_allowed(lanes: int) -> Any:
     return lowest
 
 
-lowest_of_many = _lowest_allowed(LANES)
-lowest_of_few = _lowest_allowed(FEW_LANES)
+lowest_of_many = _best_non_tabu_scan(LANES)
+lowest_of_few = _best_non_tabu_scan(FEW_LANES)
 
 
 def _fill(table: np.ndarray, at: int, number: int) -> None:

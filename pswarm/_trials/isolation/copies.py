@@ -172,7 +172,7 @@ class _Pickler(cloudpickle.Pickler):
         elif _is_memoized(value):
             if value.__module__ == "__main__" or "<locals>" in value.__qualname__:
                 self.local_variables.add(name)  # in a worker its cache would always be empty
-        elif not _global_generator(value) and handles.is_handle(value):
+        elif not _global_rng(value) and handles.is_handle(value):
             self.shared[id(value)] = value, name
             if not handles.works_in_a_worker(value):
                 self.local_variables.add(name)
@@ -180,7 +180,7 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if id(value) in self._places:
             return _shared, (self._places[id(value)],)
-        if method := _global_generator(value):
+        if method := _global_rng(value):
             return getattr, (method, "__self__")
         if isinstance(value, ModuleType) and is_own_source(value):
             return _itself, (self._module(vars(value)),)
@@ -256,7 +256,7 @@ def _pickled_by_value(module_name: str) -> Iterator[None]:
         cloudpickle.unregister_pickle_by_value(module)
 
 
-def _global_generator(value: Any) -> _Call | None:
+def _global_rng(value: Any) -> _Call | None:
     """After `from random import choice`, `random.seed` must still decide what is chosen."""
     for module in random, np.random:
         if value is module.random.__self__:

@@ -13,7 +13,7 @@ from ..._utils.user_code import compiled
 from ..._utils.user_code.patching import swapped
 from ..._utils.user_code.references import names_in, reached
 from .copies import Copy, Frozen
-from .extra_calls import Run, attempt, call, without_side_effects
+from .dry_runs import Run, attempt, call, without_side_effects
 from .side_effects import CannotCheck
 from .snapshot import Snapshot, Variable
 

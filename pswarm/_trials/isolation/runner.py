@@ -15,7 +15,7 @@ import networkx as nx
 from ..table import Row
 from ..trial import Solver, Trial, TrialOutcome, run_trial
 from .copies import Frozen
-from .extra_calls import Failure, FrozenSolver, Run, call, extra_call
+from .dry_runs import Failure, FrozenSolver, Run, call, dry_run
 from .leaks import Call, LeakFinder
 from .side_effects import CannotCheck, global_random_state
 
@@ -39,7 +39,7 @@ def run_in_worker(
             done = call(run, copy.thing, own_graph, frozen.has_compiled)
         try:
             if check_seed and not _repeats(
-                done, functools.partial(extra_call, frozen, graph), run
+                done, functools.partial(dry_run, frozen, graph), run
             ):
                 done.problems.append(_IGNORES_SEED)
         except CannotCheck as reason:
@@ -47,14 +47,14 @@ def run_in_worker(
     return done
 
 
-def _repeats(done: TrialOutcome, extra_call: Callable[[Run], Any], run: Run) -> bool:
+def _repeats(done: TrialOutcome, dry_run: Callable[[Run], Any], run: Run) -> bool:
     """Whether the trial that has just ended comes out the same a second time.
 
     A solver that draws from a global generator without seeding it may give the same answer by
     luck, but it does not leave that generator in the same state.
     """
     first = done, global_random_state()
-    second = extra_call(lambda *args: (run(*args), global_random_state()))
+    second = dry_run(lambda *args: (run(*args), global_random_state()))
     if isinstance(second, Failure):
         raise CannotCheck(f"a copy of it raised {second.error!r}")
     return first == second
@@ -116,13 +116,13 @@ class LocalRunner:
 
     def _look_ahead(self, step: Call) -> Any:
         """The answer of a fresh copy, which the user's solver is then made ready to give."""
-        expected = self._originals[step.label].extra_call(step.graph, step.run)
+        expected = self._originals[step.label].dry_run(step.graph, step.run)
         self._finder.look_ahead(step, expected)
         return expected
 
     def _check_seed(self, step: Call, done: TrialOutcome, random_state: Any) -> list[str]:
         label = step.label
-        repeat = functools.partial(self._originals[label].extra_call, step.graph)
+        repeat = functools.partial(self._originals[label].dry_run, step.graph)
         try:
             if _repeats(done, repeat, step.run):
                 return []

@@ -1,4 +1,4 @@
-"""Keeps our extra calls of a solver from changing the user's files, logs and figures.
+"""Keeps our dry runs of a solver from changing the user's files, logs and figures.
 
 A file that is opened for writing with `open` is redirected to a scratch folder. An audit hook
 watches for every other way in which Python changes a file, and stops the call before it does.
@@ -49,15 +49,15 @@ _CACHE_WRITERS = "importlib._bootstrap", "_frozen_importlib", "numba."
 
 
 class CannotCheck(Exception):
-    """An extra call cannot be made without side effects. The message says why."""
+    """A dry run cannot be made without side effects. The message says why."""
 
 
 class _Stopped(BaseException):
-    """Ends an extra call. A solver's own `except Exception` does not catch it."""
+    """Ends a dry run. A solver's own `except Exception` does not catch it."""
 
 
 class _Guard:
-    """The state of one extra call."""
+    """The state of one dry run."""
 
     def __init__(self) -> None:
         self.threads = {threading.current_thread()}  # the caller, and those that it starts
@@ -90,7 +90,7 @@ _guard: _Guard | None = None
 
 
 def refuse(reason: str) -> NoReturn:
-    """Stop the extra call that is running."""
+    """Stop the dry run that is running."""
     if _guard:
         _guard.refusal = _guard.refusal or reason
     raise _Stopped(reason)

@@ -9,13 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._utils.user_code.fingerprint import state_of
-from ..._utils.user_code.holders import (
-    GlobalArray,
-    holders_of,
-    holders_of_function,
-    is_container,
-    strings_in,
-)
 from ..._utils.user_code.patching import LONGEST_SEARCHED
 from ..._utils.user_code.references import (
     Reached,
@@ -23,6 +16,13 @@ from ..._utils.user_code.references import (
     is_opaque,
     is_own_function,
     reached,
+)
+from ..._utils.user_code.variables import (
+    GlobalArray,
+    holders_of,
+    holders_of_function,
+    is_container,
+    strings_in,
 )
 from .handles import is_handle
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from operator import is_
 from typing import Any
 
-from .holders import holders_of, holders_of_function, strings_in
 from .references import (
     Reached,
     is_own_function,
     reached,
 )
+from .variables import holders_of, holders_of_function, strings_in
 
 # A longer container is taken for data, and is not searched for objects to swap. Otherwise every
 # trial would walk through the whole of a growing log.

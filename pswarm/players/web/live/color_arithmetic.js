@@ -55,4 +55,4 @@ function build(figure, root) {
   return [view, sum, verdict, panel.layout()];
 }
 
-mount("numbers", build);
+mount("color_arithmetic", build);

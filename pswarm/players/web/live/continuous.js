@@ -154,4 +154,4 @@ function build(figure, root) {
   ];
 }
 
-mount("flock", build);
+mount("continuous", build);

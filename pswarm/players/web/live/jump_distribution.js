@@ -119,4 +119,4 @@ function build(figure, root) {
   ];
 }
 
-mount("law", build);
+mount("jump_distribution", build);

@@ -132,4 +132,4 @@ function build(figure, root) {
   ];
 }
 
-mount("jumps", build);
+mount("skip_sampling", build);

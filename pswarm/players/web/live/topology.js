@@ -153,4 +153,4 @@ function build(figure, root) {
   ];
 }
 
-mount("listening", build);
+mount("topology", build);

@@ -38,7 +38,7 @@ def strings_in(found: list[Reached]) -> frozenset[str]:
 
 def holders_of(value: Any, keys: frozenset[str]) -> Iterator[Any]:
     """The places in which `value` holds something that can change."""
-    if is_global_generator(value):
+    if is_global_rng(value):
         return
     if isinstance(value, np.random.Generator):
         value = value.bit_generator
@@ -70,7 +70,7 @@ def _cell(i: int, function: Any) -> CellType:
     return function.__closure__[i]
 
 
-def is_global_generator(value: Any) -> bool:
+def is_global_rng(value: Any) -> bool:
     return any(value is generator for generator in _GLOBAL_GENERATORS)
 
 

@@ -1,4 +1,4 @@
-"""Calls that we make for our own checks. They run on a copy, and have no side effects."""
+"""Dry runs: calls of a solver for our own checks. They run on a copy, without side effects."""
 
 import contextlib
 import io
@@ -58,11 +58,11 @@ class FrozenSolver:
             return self._with_graph[id(graph)], None
         return self._frozen, graph
 
-    def extra_call(self, graph: Any, run: Run) -> Any:
-        return extra_call(*self.frozen_with(graph), run)
+    def dry_run(self, graph: Any, run: Run) -> Any:
+        return dry_run(*self.frozen_with(graph), run)
 
 
-def extra_call(frozen: Frozen, graph: Any, run: Run) -> Any:
+def dry_run(frozen: Frozen, graph: Any, run: Run) -> Any:
     """The answer of a fresh copy, or a `Failure`. Raises `CannotCheck`."""
     copy = frozen.thaw()
     with without_side_effects(copy):
