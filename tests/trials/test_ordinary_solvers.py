@@ -94,6 +94,20 @@ FAITHFUL = {
             LEVEL = 1 + seed % 2
             found = pswarm.swarm_search(graph, cost=cost, seed=seed, max_evaluations=10)
             return answer(graph, seed, int(found.cost))""",
+    "helpers from functools and typing": """
+        import typing
+        T = typing.TypeVar("T")
+        class Options(typing.TypedDict):
+            shift: int
+        class HasShift(typing.Protocol): ...
+        class Box(HasShift, typing.Generic[T]):
+            @functools.cached_property
+            def shift(self): return Options(shift=2)["shift"]
+        @functools.singledispatch
+        def double(x): return 0
+        double.register(int, lambda x: 2 * x)
+        double(1)
+        solver = lambda graph, colors, seed, **_: answer(graph, seed, double(Box().shift))""",
     "classes of several kinds": """
         import abc, dataclasses, enum, typing
         class Kind(enum.Enum):

@@ -6,17 +6,16 @@ original, or would not behave like it.
 """
 
 import contextlib
-import enum
 import functools
 import io
 import marshal
 import pickle
 import random
 import sys
-from abc import ABCMeta
 from collections.abc import Callable, Iterator
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import cloudpickle
 import numpy as np
@@ -194,6 +193,12 @@ class _Pickler(cloudpickle.Pickler):
             return compiled.reduce(value)
         if _is_memoized(value):
             return _memoize, (value.__wrapped__, value.cache_parameters())
+        if type(value) is functools.cached_property:  # in Python 3.11 it holds a lock
+            return functools.cached_property, (value.func,), {"attrname": value.attrname}
+        if type(value) is WeakKeyDictionary:  # the cache of `functools.singledispatch`
+            return WeakKeyDictionary, (dict(value),)
+        if type(value) is TypeVar:  # or else it would be looked up in the user's module
+            return TypeVar, (value.__name__,)
         if type(value) is np.ndarray:
             return _reduce_array(value)
         return super().reducer_override(value)
@@ -267,7 +272,8 @@ def _global_rng(value: Any) -> _Call | None:
 def _has_library_metaclass(value: Any) -> bool:
     if not (isinstance(value, type) and is_own_source(value)):
         return False
-    return type(value) not in (type, ABCMeta, enum.EnumType) and not is_own_source(type(value))
+    is_standard = type(value).__module__ in ("builtins", "abc", "enum", "typing")
+    return not is_standard and not is_own_source(type(value))
 
 
 def _is_memoized(value: Any) -> bool:

@@ -4,6 +4,7 @@ A copy of a solver cannot have a handle of its own, and must not use the user's.
 """
 
 import contextlib
+import functools
 import io
 import logging
 import sqlite3
@@ -22,6 +23,8 @@ from .side_effects import refuse
 def is_handle(value: Any) -> bool:
     """Whether a copy of it cannot be made, or would still act on the outside world."""
     if not is_opaque(value) or isinstance(value, io.StringIO | io.BytesIO | logging.Logger):
+        return False
+    if isinstance(value, functools.cached_property):  # its lock need not be copied
         return False
     if isinstance(value, np.ndarray):
         return isinstance(value, np.memmap) and value.flags.writeable
