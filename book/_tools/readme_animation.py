@@ -16,7 +16,7 @@ from PIL import Image
 import pswarm
 from pswarm import plots
 
-OUTPUT = Path(__file__).resolve().parents[1] / "readme_animation.gif"
+OUTPUT = Path(__file__).resolve().parents[2] / ".github" / "readme_animation.gif"
 VERTICES = 30
 DENSITY = 2.0
 GRAPH_SEED = 1

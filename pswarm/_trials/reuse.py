@@ -151,7 +151,7 @@ def match_stored_rows(
             unverified = [
                 t for t, s in zip(found, suffixes) if s and t.row["settings"] == settings
             ]
-            if unverified and _reads_graph_attributes(trials[0].solver):
+            if unverified and _may_depend_on_attributes(unverified):
                 if replayer.first_difference(unverified):
                     return filed(settings, with_older_rows=False)
             return found
@@ -177,8 +177,13 @@ def _suffixes(trials: list[Trial], identity: Identity) -> list[str]:
     return [suffix(trial.graph) for trial in trials]
 
 
-def _reads_graph_attributes(solver: Solver) -> bool:
-    functions = [one.value for one in reached(solver) if is_own_function(one.value)]
+def _may_depend_on_attributes(trials: list[Trial]) -> bool:
+    """Whether a graph has attributes, besides a planted one's seed, that the code may read."""
+    values = [one.value for one in reached(trials[0].solver)]
+    graphs = [x for x in (*values, *(t.graph for t in trials)) if isinstance(x, nx.Graph)]
+    if not any(graph.graph.keys() - {"seed"} for graph in graphs):
+        return False
+    functions = filter(is_own_function, values)
     return any(operands(f.__code__, "LOAD_ATTR") & {"graph", "name"} for f in functions)
 
 
