@@ -1,6 +1,5 @@
 """Particle swarm optimization over real numbers (Kennedy and Eberhart, with inertia)."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from ._utils import checks
 from ._utils.objective import evaluate, evaluate_first
 from ._utils.search_space import checked_bounds, checked_start
+from ._utils.warn import warn
 from .result import Steps, stack_steps
 
 
@@ -168,7 +168,7 @@ def continuous_pso(
             x = inside
     if not has_finite_value:
         problem = "f returned infinity or NaN at every point, so the result is no minimum"
-        warnings.warn(problem, stacklevel=2)
+        warn(problem)
     return best_so_far(t * size, stack_steps(steps) if record else None)
 
 

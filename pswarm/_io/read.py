@@ -8,7 +8,6 @@ import gzip
 import io
 import lzma
 import os
-import warnings
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 import networkx as nx
 from networkx.utils import graphs_equal
 
+from .._utils.warn import warn
 from . import preamble, suggestions, validation
 from .detection import parse
 from .options import (
@@ -106,7 +106,7 @@ def read_graph(
     options = checked(format, encoding, delimiter, header, columns, sheet, skiprows)
     result = read(os.fspath(path), options)
     for note in result.warnings:
-        warnings.warn(f"{os.fspath(path)}: {note}", stacklevel=2)
+        warn(f"{os.fspath(path)}: {note}")
     return result.graph
 
 

@@ -134,7 +134,7 @@ def match_stored_rows(
     candidates += taken & {full.rpartition("@")[0]}  # as version 0.1 wrote it
     suffixes = _suffixes(trials, identity)
 
-    def filed(settings: str, with_older_rows: bool) -> list[Trial]:
+    def trials_under(settings: str, with_older_rows: bool) -> list[Trial]:
         """Up to version 0.3, no row had a suffix."""
         result = []
         for trial, suffix in zip(trials, suffixes):
@@ -145,7 +145,7 @@ def match_stored_rows(
 
     difference = None
     for settings in candidates:
-        found = filed(settings, with_older_rows=True)
+        found = trials_under(settings, with_older_rows=True)
         difference = replayer.first_difference(_to_replay(found, rows, table))
         if difference is None:
             unverified = [
@@ -153,7 +153,7 @@ def match_stored_rows(
             ]
             if unverified and _may_depend_on_attributes(unverified):
                 if replayer.first_difference(unverified):
-                    return filed(settings, with_older_rows=False)
+                    return trials_under(settings, with_older_rows=False)
             return found
     if difference and is_strict:
         raise _stale_error(table, difference)
@@ -163,7 +163,9 @@ def match_stored_rows(
             "the solver depends on has changed, or it ignores its seed: try check_solver."
         )
     names = itertools.chain([full], (f"{full} ({k})" for k in itertools.count(2)))
-    return filed(next(name for name in names if name not in taken), with_older_rows=False)
+    return trials_under(
+        next(name for name in names if name not in taken), with_older_rows=False
+    )
 
 
 def _suffixes(trials: list[Trial], identity: Identity) -> list[str]:

@@ -1,9 +1,10 @@
 """The bounds and start of `continuous_pso`. Other libraries transpose the bounds."""
 
-import warnings
 from typing import Any
 
 import numpy as np
+
+from .warn import warn
 
 
 def checked_bounds(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -20,7 +21,7 @@ def checked_bounds(bounds: Any) -> tuple[np.ndarray, np.ndarray]:
         if is_ambiguous and (is_pinned or looks_like_pyswarms):
             effect = ", which pins every coordinate" if is_pinned else ""
             read_as = f"bounds are read as the (low, high) pairs {_format_pairs(table)}{effect}"
-            warnings.warn(f"{read_as}. {_transposition_hint(table)}", stacklevel=3)
+            warn(f"{read_as}. {_transposition_hint(table)}")
         return low, high
     problem = f"bounds must be finite (low, high) pairs, not {bounds!r:.60}"
     if _are_pairs(table.T):

@@ -28,6 +28,7 @@ from ..._utils.user_code.references import (
     is_own_source,
     reached,
 )
+from ..._utils.user_code.variables import is_global_rng
 from . import handles
 from .side_effects import CannotCheck
 
@@ -171,7 +172,7 @@ class _Pickler(cloudpickle.Pickler):
         elif _is_memoized(value):
             if value.__module__ == "__main__" or "<locals>" in value.__qualname__:
                 self.local_variables.add(name)  # in a worker its cache would always be empty
-        elif not _global_rng(value) and handles.is_handle(value):
+        elif not is_global_rng(value) and handles.is_handle(value):
             self.shared[id(value)] = value, name
             if not handles.works_in_a_worker(value):
                 self.local_variables.add(name)
@@ -179,8 +180,8 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if id(value) in self._places:
             return _shared, (self._places[id(value)],)
-        if method := _global_rng(value):
-            return getattr, (method, "__self__")
+        if is_global_rng(value):
+            return _reduce_global_rng(value)
         if isinstance(value, ModuleType) and is_own_source(value):
             return _itself, (self._module(vars(value)),)
         if isinstance(value, CodeType):  # cloudpickle would drop the file name
@@ -261,12 +262,10 @@ def _pickled_by_value(module_name: str) -> Iterator[None]:
         cloudpickle.unregister_pickle_by_value(module)
 
 
-def _global_rng(value: Any) -> _Call | None:
+def _reduce_global_rng(generator: Any) -> Any:
     """After `from random import choice`, `random.seed` must still decide what is chosen."""
-    for module in random, np.random:
-        if value is module.random.__self__:
-            return _Call(getattr, module, "random")
-    return None
+    module = random if isinstance(generator, random.Random) else np.random
+    return getattr, (_Call(getattr, module, "random"), "__self__")
 
 
 def _has_library_metaclass(value: Any) -> bool:
